@@ -1,0 +1,35 @@
+"""Every stated limit. docs/limits.md explains them, and a test keeps the two in step."""
+
+from dataclasses import dataclass
+
+from exactflip.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The most that exactflip accepts of something."""
+
+    what: str
+    most: int
+
+    def enforce(self, amount: int) -> None:
+        if amount > self.most:
+            raise LimitError(f"{self.what} is too large: the limit is {self.most:,}")
+
+
+FILE_BYTES = Limit("the size of the file in bytes", 64 * 2**20)
+TOKENS = Limit("the number of tokens in one text", 300_000)
+DIMENSION = Limit("the number of rows, columns or states", 300)
+NESTING = Limit("the depth of nesting", 50)
+LITERAL_DIGITS = Limit("the number of digits in a number", 200_000)
+EXPONENT = Limit("the exponent", 10_000)
+POWER_BITS = Limit("the size in bits of a power or a product", 4_000_000)
+POLYNOMIAL_DEGREE = Limit("the degree of a polynomial", 600)
+POLYNOMIAL_TERMS = Limit("the number of terms in a power or a product with symbols", 20_000)
+SYMBOLS = Limit("the number of symbols", 30)
+RADICAL_INDEX = Limit("the index of a radical", 24)
+INPUT_FIELD_DEGREE = Limit("the degree of the number field of the entries", 2_048)
+EXACT_FIELD_DEGREE = Limit("the degree of the field for exact arithmetic", 5_000)
+DIGITS = Limit("the number of digits asked for", 100_000)
+WORKING_BITS = Limit("the working precision in bits", 2**21)
+LISTING = Limit("the length of the listing", 100_000)

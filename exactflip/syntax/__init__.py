@@ -1,0 +1,1 @@
+"""The one expression parser. Text becomes a tree here and is never run."""

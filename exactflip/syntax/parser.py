@@ -1,0 +1,190 @@
+"""Tokens to a tree, by recursive descent.
+
+    sum      = product (("+" | "-") product)*
+    product  = signed (("*" | "/") signed)*
+    signed   = ("+" | "-")* power
+    power    = atom ("'" | "^" exponent)*
+    atom     = number | text | name | name "(" arguments ")" | "(" sum ")" | "[" rows "]"
+"""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+
+from exactflip import limits
+from exactflip.errors import ParseError
+from exactflip.syntax import tree
+from exactflip.syntax.integers import read_integer
+from exactflip.syntax.tokens import Token, tokenize
+from exactflip.syntax.tree import Node
+
+_NUMBER = re.compile(r"([0-9]*)(\.?)([0-9]*)(?:[eE]([-+−]?)([0-9]+))?([ij]?)")
+_SIGNS = {"+": 1, "-": -1}
+
+
+def parse_expression(text: str) -> Node:
+    """The tree of a text that holds one expression and nothing else."""
+    parser = Parser(text.strip())
+    node = parser.expression()
+    if parser.peek().kind != "end":
+        raise parser.unexpected("an operator")
+    return node
+
+
+class Parser:
+    """A cursor over tokens. Languages with statements drive it and call `expression`."""
+
+    def __init__(self, text: str, *, comments: bool = False) -> None:
+        self._tokens = tokenize(text, comments=comments)
+        self._ahead: deque[Token] = deque()
+        self._open: list[str] = []
+
+    def peek(self, distance: int = 0) -> Token:
+        while True:
+            while len(self._ahead) <= distance:
+                self._ahead.append(next(self._tokens))
+            if self._ahead[distance].kind != "newline" or not self._inside("("):
+                return self._ahead[distance]
+            del self._ahead[distance]
+
+    def take(self) -> Token:
+        self.peek()
+        return self._ahead.popleft()
+
+    def accept(self, text: str) -> bool:
+        found = self.peek().text == text
+        if found:
+            self.take()
+        return found
+
+    def expect(self, text: str) -> None:
+        if not self.accept(text):
+            raise self.unexpected(repr(text))
+
+    def unexpected(self, wanted: str) -> ParseError:
+        return self.peek().place.error(f"expected {wanted} but found {self.peek()}")
+
+    def expression(self) -> Node:
+        place = self.peek().place
+        terms = [(1, self._product())]
+        while self.peek().text in _SIGNS and not self._sign_starts_an_entry():
+            terms.append((_SIGNS[self.take().text], self._product()))
+        return terms[0][1] if len(terms) == 1 else tree.Sum(place, tuple(terms))
+
+    def _product(self) -> Node:
+        place = self.peek().place
+        factors = [(1, self._signed(self._power))]
+        while self.peek().text in ("*", "/"):
+            factors.append((1 if self.take().text == "*" else -1, self._signed(self._power)))
+        return factors[0][1] if len(factors) == 1 else tree.Product(place, tuple(factors))
+
+    def _signed(self, operand: Callable[[], Node]) -> Node:
+        place, sign = self.peek().place, 1
+        while self.peek().text in _SIGNS:
+            sign *= _SIGNS[self.take().text]
+        node = operand()
+        return node if sign == 1 else tree.Sum(place, ((-1, node),))
+
+    def _power(self) -> Node:
+        node, depth = self._atom(), len(self._open)
+        while self.peek().text in ("'", "^"):
+            depth += 1
+            limits.NESTING.enforce(depth)
+            token = self.take()
+            if token.text == "'":
+                node = tree.Transpose(token.place, node)
+            else:
+                node = tree.Power(token.place, node, self._signed(self._exponent))
+        return node
+
+    def _exponent(self) -> Node:
+        """`a^b^c` is `a^(b^c)`, and `A^2'` transposes the power."""
+        node = self._atom()
+        if self.peek().text != "^":
+            return node
+        with self._nested(self._open[-1] if self._open else ""):
+            return tree.Power(self.take().place, node, self._signed(self._exponent))
+
+    def _atom(self) -> Node:
+        token = self.peek()
+        if token.kind == "number":
+            return _number(self.take())
+        if token.kind == "text":
+            return tree.Text(token.place, self.take().text[1:-1])
+        if token.kind == "name":
+            self.take()
+            if self.peek().text == "(" and not (self._inside("[") and self.peek().spaced):
+                return tree.Call(token.place, token.text, *self._arguments())
+            return tree.Name(token.place, token.text)
+        if token.text == "[":
+            return self._brackets()
+        if token.text != "(":
+            raise self.unexpected("a number, a name or a bracket")
+        items, keywords = self._arguments()
+        if keywords or not items:
+            raise token.place.error("these parentheses hold no expression")
+        return items[0] if len(items) == 1 else tree.Brackets(token.place, (items,), True)
+
+    def _arguments(self) -> tuple[tuple[Node, ...], tuple[tuple[str, Node], ...]]:
+        items, keywords = [], []
+        self.expect("(")
+        with self._nested("("):
+            while self.peek().text != ")":
+                if self.peek().kind == "name" and self.peek(1).text == "=":
+                    keyword = self.take().text
+                    self.take()
+                    keywords.append((keyword, self.expression()))
+                else:
+                    items.append(self.expression())
+                if not self.accept(","):
+                    break
+            self.expect(")")
+        return tuple(items), tuple(keywords)
+
+    def _brackets(self) -> tree.Brackets:
+        place = self.take().place
+        rows: list[list[Node]] = [[]]
+        has_commas = False
+        with self._nested("["):
+            while not self.accept("]"):
+                if self.accept(";") or self.accept("\n"):
+                    rows.append([])
+                    continue
+                if self.peek().kind == "end":
+                    raise place.error("this '[' is never closed")
+                rows[-1].append(self.expression())
+                if self.accept(","):
+                    has_commas = True
+                    while self.accept("\n"):  # A Python list goes on in the next line.
+                        pass
+                elif not self.peek().spaced and self.peek().text not in (";", "\n", "]", ""):
+                    raise self.unexpected("an operator or a separator")
+        return tree.Brackets(place, tuple(tuple(row) for row in rows if row), has_commas)
+
+    def _sign_starts_an_entry(self) -> bool:
+        """MATLAB's rule: `[1 -2]` has two entries, `[1 - 2]` and `[1-2]` have one."""
+        return self._inside("[") and self.peek().spaced and not self.peek(1).spaced
+
+    def _inside(self, bracket: str) -> bool:
+        return self._open[-1:] == [bracket]
+
+    @contextmanager
+    def _nested(self, bracket: str) -> Iterator[None]:
+        self._open.append(bracket)
+        limits.NESTING.enforce(len(self._open))
+        yield
+        self._open.pop()
+
+
+def _number(token: Token) -> tree.Number:
+    limits.LITERAL_DIGITS.enforce(len(token.text))
+    match = _NUMBER.fullmatch(token.text)
+    assert match is not None
+    whole, point, fraction, sign, exponent, imaginary = match.groups("")
+    shift = read_integer(exponent or "0")
+    limits.EXPONENT.enforce(shift)
+    unit = Fraction(10) ** ((shift if sign in "+" else -shift) - len(fraction))
+    value = read_integer(whole + fraction) * unit
+    return tree.Number(token.place, value, unit if point or exponent else None, bool(imaginary))
