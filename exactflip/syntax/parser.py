@@ -22,6 +22,8 @@ from exactflip.syntax.tree import Node
 
 _NUMBER = re.compile(r"([0-9]*)(\.?)([0-9]*)(?:[eE]([-+−]?)([0-9]+))?([ij]?)")
 _SIGNS = {"+": 1, "-": -1}
+_ROW_ENDS = (";", "\n", "]", "")
+_DECIMAL_COMMA = "this may be a decimal comma; write decimals with a point, as in 0.5"
 
 
 def parse_expression(text: str) -> Node:
@@ -40,6 +42,7 @@ class Parser:
         self._tokens = tokenize(text, comments=comments)
         self._ahead: deque[Token] = deque()
         self._open: list[str] = []
+        self._last = ""
 
     def peek(self, distance: int = 0) -> Token:
         while True:
@@ -50,7 +53,7 @@ class Parser:
             del self._ahead[distance]
 
     def take(self) -> Token:
-        self.peek()
+        self._last = self.peek().text
         return self._ahead.popleft()
 
     def accept(self, text: str) -> bool:
@@ -64,6 +67,8 @@ class Parser:
             raise self.unexpected(repr(text))
 
     def unexpected(self, wanted: str) -> ParseError:
+        if self._at_decimal_comma():
+            return self.peek().place.error(_DECIMAL_COMMA)
         return self.peek().place.error(f"expected {wanted} but found {self.peek()}")
 
     def expression(self) -> Node:
@@ -125,7 +130,7 @@ class Parser:
         items, keywords = self._arguments()
         if keywords or not items:
             raise token.place.error("these parentheses hold no expression")
-        return items[0] if len(items) == 1 else tree.Brackets(token.place, (items,), True)
+        return items[0] if len(items) == 1 else tree.Brackets(token.place, (items,))
 
     def _arguments(self) -> tuple[tuple[Node, ...], tuple[tuple[str, Node], ...]]:
         items, keywords = [], []
@@ -144,24 +149,37 @@ class Parser:
         return tuple(items), tuple(keywords)
 
     def _brackets(self) -> tree.Brackets:
-        place = self.take().place
-        rows: list[list[Node]] = [[]]
-        has_commas = False
+        place, rows = self.take().place, []
         with self._nested("["):
             while not self.accept("]"):
-                if self.accept(";") or self.accept("\n"):
-                    rows.append([])
-                    continue
                 if self.peek().kind == "end":
                     raise place.error("this '[' is never closed")
-                rows[-1].append(self.expression())
-                if self.accept(","):
-                    has_commas = True
-                    while self.accept("\n"):  # A Python list goes on in the next line.
-                        pass
-                elif not self.peek().spaced and self.peek().text not in (";", "\n", "]", ""):
+                if not (self.accept(";") or self.accept("\n")):
+                    rows.append(self._row())
+        return tree.Brackets(place, tuple(rows))
+
+    def _row(self) -> tuple[Node, ...]:
+        items, suspect, has_spaces = [], None, False
+        while self.peek().text not in _ROW_ENDS:
+            items.append(self.expression())
+            if self._at_decimal_comma():
+                suspect = suspect or self.peek().place
+            if self.accept(","):
+                while self.accept("\n"):  # A Python list goes on in the next line.
+                    pass
+            elif self.peek().text not in _ROW_ENDS:
+                if not self.peek().spaced:
                     raise self.unexpected("an operator or a separator")
-        return tree.Brackets(place, tuple(tuple(row) for row in rows if row), has_commas)
+                has_spaces = True
+        if suspect and has_spaces:
+            raise suspect.error(_DECIMAL_COMMA)
+        return tuple(items)
+
+    def _at_decimal_comma(self) -> bool:
+        """Whether a comma stands between digits, as in 0,5."""
+        if self.peek().text != "," or self.peek().spaced or not self._last.isdigit():
+            return False
+        return self.peek(1).text.isdigit() and not self.peek(1).spaced
 
     def _sign_starts_an_entry(self) -> bool:
         """MATLAB's rule: `[1 -2]` has two entries, `[1 - 2]` and `[1-2]` have one."""

@@ -82,7 +82,6 @@ class Brackets:
 
     place: Place
     rows: tuple[tuple["Node", ...], ...]
-    has_commas: bool = False
 
 
 Node = Number | Name | Text | Sum | Product | Power | Transpose | Call | Brackets

@@ -1,0 +1,1 @@
+"""Scalars and their matrices: rationals, number fields, parameters, intervals; roots and signs."""

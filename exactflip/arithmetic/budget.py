@@ -1,0 +1,101 @@
+"""Choosing between exact arithmetic and intervals before any work is done."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Literal
+
+from exactflip import limits
+from exactflip.errors import CostWarning, InputError
+
+Arithmetic = Literal["auto", "exact", "interval"]
+
+DEFAULT_BUDGET = 36
+DEFAULT_DIGITS = 30
+
+# How many digits one entry of an exact result may have under the default budget, in all its
+# coefficients. docs/performance.md shows the times that this was set from.
+_DIGITS_PER_DEGREE = 3_000
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A prediction, made before any extension is built."""
+
+    #: The degree of the field of the data, and a bound for the degree that the result adds.
+    base: int
+    added: int
+    #: The size in bits of the longest integer in the data.
+    bits: int
+    states: int
+    #: How many roots are chosen.
+    chosen: int
+
+    @property
+    def degree(self) -> int:
+        return self.base * self.added
+
+    @property
+    def digits(self) -> int:
+        """Roughly how many digits one exact entry has, in all its coefficients."""
+        growth = self.states * (self.added + 2 * self.chosen) if self.base == 1 else self.added + self.chosen
+        return max(1, self.degree * self.bits * growth * 3 // 10)
+
+    def __str__(self) -> str:
+        return (
+            f"a number field of degree up to {self.degree:,} "
+            f"and about {float(f'{min(self.digits, 10**300):.0e}'):,.0f} digits an entry"
+        )
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that every computation shares."""
+
+    arithmetic: Arithmetic = "auto"
+    budget: int = DEFAULT_BUDGET
+    digits: int = DEFAULT_DIGITS
+    check: bool = True
+
+    def __post_init__(self) -> None:
+        if self.arithmetic not in ("auto", "exact", "interval"):
+            raise InputError(f"arithmetic must be auto, exact or interval, not {self.arithmetic!r}")
+        require_count("the budget", self.budget)
+        require_digits(self.digits)
+
+    def affords(self, cost: Cost) -> bool:
+        most = _DIGITS_PER_DEGREE * max(self.budget, DEFAULT_BUDGET) ** 2 // DEFAULT_BUDGET
+        is_idle = not cost.chosen and cost.added == 1
+        return is_idle or (cost.degree <= self.budget and cost.digits <= most)
+
+    def decide(self, cost: Cost, *, symbolic: bool = False) -> "Plan":
+        if symbolic:
+            if self.arithmetic == "interval":
+                raise InputError("interval arithmetic needs numbers, and this input has symbols")
+            return Plan(self, cost, exact=True)
+        if self.arithmetic == "interval" or self.affords(cost):
+            return Plan(self, cost, exact=self.arithmetic != "interval")
+        if self.arithmetic == "auto":
+            note = f"Fell back to intervals: exact arithmetic needs {cost}, past the budget."
+            return Plan(self, cost, exact=False, notes=(note,))
+        limits.EXACT_FIELD_DEGREE.enforce(cost.degree)
+        message = f"exact arithmetic is past the budget: expect {cost}; going on"
+        warnings.warn(CostWarning(message), stacklevel=4)
+        return Plan(self, cost, exact=True)
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings
+    cost: Cost
+    exact: bool
+    notes: tuple[str, ...] = ()
+
+
+def require_count(what: str, value: object, least: int = 1) -> None:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
+        raise InputError(f"{what} must be a whole number from {least} up, not {value!r}")
+
+
+def require_digits(digits: int) -> None:
+    require_count("the number of digits", digits)
+    limits.DIGITS.enforce(digits)

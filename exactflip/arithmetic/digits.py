@@ -1,0 +1,146 @@
+"""Matrices to a guaranteed number of significant digits in each entry."""
+
+from dataclasses import dataclass
+from math import ceil, log2
+from typing import Any
+
+import mpmath
+import sympy
+
+from exactflip.arithmetic.field import Imprecise
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.rationals import (
+    RATIONALS,
+    Rational,
+    magnitude,
+    nearest_integer,
+    power_of,
+    to_float,
+)
+from exactflip.syntax.integers import write_integer
+
+Ball = tuple[Rational, Rational]
+
+# Before an entry prints as 0 it must be this many digits smaller still than the promise asks,
+# so that an entry which is merely tiny gets its own digits.
+_SEARCH_DIGITS = 60
+
+
+def bits_for(digits: int) -> int:
+    return ceil(digits * log2(10))
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """Each entry lies within the radius of the centre of its ball."""
+
+    balls: tuple[tuple[Ball, ...], ...]
+    width: int
+    digits: int
+
+    @classmethod
+    def of(cls, M: Matrix, digits: int, intervals: Intervals, scale: int = 0) -> "Approximation":
+        """Raises `Imprecise` until `intervals` are narrow enough.
+
+        `scale` is the size in bits of the problem's data. It sets how far down a matrix with no
+        entry distinct from zero is searched.
+        """
+        if M.field is RATIONALS:
+            return cls(tuple(tuple((x, x * 0) for x in row) for row in M.rows), M.width, digits)
+        balls = [[intervals.ball(x) for x in row] for row in M.over(intervals).rows]
+        every = [ball for row in balls for ball in row]
+        largest = max((abs(centre) - radius for centre, radius in every), default=0)
+        floor = (largest if largest > 0 else power_of(2, -8 * scale)) * power_of(
+            10, -2 * digits - _SEARCH_DIGITS
+        )
+        tolerance = power_of(10, -digits - 2)
+        for row in balls:
+            for j, (centre, radius) in enumerate(row):
+                if radius <= abs(centre) * tolerance:
+                    continue
+                if M.field.exact or not abs(centre) <= radius <= floor:
+                    raise Imprecise
+                row[j] = centre * 0, radius * 2
+        return cls(tuple(map(tuple, balls)), M.width, digits)
+
+    def columns(self, start: int, stop: int) -> "Approximation":
+        return Approximation(tuple(row[start:stop] for row in self.balls), stop - start, self.digits)
+
+    @property
+    def is_zero(self) -> bool:
+        return not any(centre for row in self.balls for centre, _ in row)
+
+    @property
+    def unproved_zeros(self) -> list[tuple[int, int]]:
+        """Where an entry is shown as 0 because it cannot be told from zero."""
+        rows = enumerate(self.balls)
+        return [(i, j) for i, row in rows for j, (x, radius) in enumerate(row) if radius and not x]
+
+    def decimals(self) -> list[list[str]]:
+        return [[decimal(x, self.digits, exact=not r) for x, r in row] for row in self.balls]
+
+    def to_mpmath(self) -> tuple[Any, Any]:
+        """The values, whatever `mp.dps` is, and bounds for their errors."""
+        values, errors = (mpmath.matrix(len(self.balls), self.width) for _ in range(2))
+        for i, row in enumerate(self.balls):
+            for j, (centre, radius) in enumerate(row):
+                raw = _binary(centre, bits_for(self.digits) + 10, "n")
+                rounded = power_of(2, raw[2]) * int(-raw[1] if raw[0] else raw[1])
+                values[i, j] = mpmath.mp.make_mpf(raw)
+                errors[i, j] = mpmath.mp.make_mpf(_binary(radius + abs(rounded - centre), 30, "u"))
+        return values, errors
+
+    def to_sympy(self) -> sympy.ImmutableMatrix:
+        bits = bits_for(self.digits) + 10
+        entries = [
+            sympy.Float(mpmath.mp.make_mpf(_binary(x, bits, "n")), self.digits) if x else 0
+            for row in self.balls
+            for x, _ in row
+        ]
+        return sympy.ImmutableMatrix(len(self.balls), self.width, entries)
+
+    def doubles(self) -> list[list[float]] | None:
+        """The nearest doubles, or None while a ball holds a point where the rounding turns."""
+        ends = [[(_double(x - r), _double(x + r)) if x else (0.0, 0.0) for x, r in row] for row in self.balls]
+        if any(low != high for row in ends for low, high in row):
+            return None
+        return [[low for low, _ in row] for row in ends]
+
+
+def _binary(x: Rational, bits: int, rounding: str) -> Any:
+    return mpmath.libmp.from_rational(int(x.numerator), int(x.denominator), bits, rounding)
+
+
+def _double(x: Rational) -> float:
+    try:
+        return to_float(x)
+    except OverflowError:
+        return float("inf") if x > 0 else float("-inf")
+
+
+def decimal_exponent(x: Rational) -> int:
+    """The e with 10ᵉ ≤ |x| < 10ᵉ⁺¹, for a nonzero x."""
+    exponent = int(magnitude(x) / log2(10)) + 1
+    while abs(x) < power_of(10, exponent):
+        exponent -= 1
+    return exponent
+
+
+def decimal(x: Rational, digits: int, *, exact: bool = False) -> str:
+    """x rounded to significant digits. An `exact` x that ends sooner is not padded."""
+    if not x:
+        return "0"
+    shift = digits - 1 - decimal_exponent(x)
+    scaled = abs(x) * power_of(10, shift)
+    figures = write_integer(nearest_integer(scaled))
+    exponent = len(figures) - 1 - shift
+    figures = figures.rstrip("0") if exact and scaled.denominator == 1 else figures[:digits]
+    if not -5 <= exponent < digits:
+        body = f"{figures[0]}.{figures[1:]}".rstrip(".") + f"e{exponent}"
+    elif exponent < 0:
+        body = "0." + "0" * (-exponent - 1) + figures
+    else:
+        figures = figures.ljust(exponent + 1, "0")
+        body = f"{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")
+    return "-" + body if x < 0 else body

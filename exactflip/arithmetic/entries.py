@@ -1,0 +1,220 @@
+"""Python objects and text to exact scalars and matrices. All input passes through here."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from numbers import Complex, Rational, Real
+from typing import Any, Literal
+
+import sympy
+from mpmath import libmp
+
+from exactflip import limits
+from exactflip.arithmetic.digits import decimal_exponent
+from exactflip.arithmetic.evaluation import NOT_REAL, Evaluator
+from exactflip.arithmetic.field import Scalar
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.quotients import Quotient, as_quotient, without_symbol
+from exactflip.arithmetic.rationals import RATIONALS, nearest_integer, power_of, rational
+from exactflip.arithmetic.tower import Element, field_of
+from exactflip.errors import InputError, LimitError, ParseError
+from exactflip.syntax import tree
+from exactflip.syntax.parser import parse_expression
+
+Floats = Literal["decimal", "binary"]
+Symbols = str | Iterable[str | sympy.Symbol]
+Z = sympy.Symbol("z")
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Say where an error in the input arose."""
+    try:
+        yield
+    except InputError as error:
+        kind = LimitError if isinstance(error, LimitError) else InputError
+        reason = error.reason if isinstance(error, ParseError) and error.line == 1 else error
+        raise kind(f"{where}: {reason}") from None
+
+
+class Reader(Evaluator):
+    """Reads the entries of one problem into one field."""
+
+    def __init__(self, symbols: Symbols = (), floats: Floats = "decimal") -> None:
+        super().__init__()
+        if floats not in ("decimal", "binary"):
+            raise InputError(f"floats must be 'decimal' or 'binary', not {floats!r}")
+        self.floats = floats
+        #: Whether a factor of a rational function has cancelled against its denominator.
+        self.has_cancelled = False
+        self._variable: sympy.Symbol | None = None
+        names = symbols.replace(",", " ").split() if isinstance(symbols, str) else symbols
+        self.declare(map(_symbol, names))
+
+    def scalar(self, value: Any) -> Scalar:
+        if isinstance(value, str):
+            return self.from_tree(parse_expression(value))
+        if isinstance(value, tree.Node):
+            return self.from_tree(value)
+        if isinstance(value, Element | type(RATIONALS.one)):
+            return self.admit(value)
+        if isinstance(value, sympy.Basic):
+            exact = {x: self._from_binary(x._mpf_, x._prec) for x in value.atoms(sympy.Float)}
+            pairs = {x: sympy.Rational(int(q.numerator), int(q.denominator)) for x, q in exact.items()}
+            return self.from_sympy(value.xreplace(pairs))
+        if isinstance(value, Rational) and not isinstance(value, bool):
+            return rational(int(value.numerator), int(value.denominator))
+        if hasattr(value, "_mpf_"):
+            return self._from_binary(value._mpf_, value.context.prec)
+        if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+            shortest = self.scalar(str(value))
+            is_binary = self.floats == "binary" and not isinstance(value, Decimal)
+            return rational(*value.as_integer_ratio()) if is_binary else shortest  # type: ignore[union-attr]
+        if isinstance(value, Complex) and not isinstance(value, bool):
+            if value.imag:
+                raise InputError(NOT_REAL)
+            return self.scalar(value.real)
+        if getattr(value, "shape", None) == () and hasattr(value, "ndim") and value[()] is not value:
+            return self.scalar(value[()])
+        raise InputError(f"expected a number or an expression, not {_kind(value)}")
+
+    def multiply(self, factors: Iterable[Scalar]) -> Scalar:
+        listed = list(factors)
+        product = super().multiply(listed)
+        if self._variable and self.field.degree == 1 and product:
+            self.has_cancelled |= self._poles(product) < sum(map(self._poles, listed))
+        return product
+
+    def _poles(self, x: Scalar) -> int:
+        """How many nonzero poles a rational function has."""
+        if self._variable not in field_of(x).symbols:
+            return 0
+        powers = [m[x.field.variables.index(self._variable)] for m in x.terms()[1]]
+        return int(max(powers) - min(powers))
+
+    def _from_binary(self, raw: Any, precision: int) -> Scalar:
+        negative, mantissa, exponent, length = raw
+        if not mantissa:
+            return self.scalar(libmp.to_str(raw, 1))
+        limits.POWER_BITS.enforce(abs(exponent) + length)
+        if self.floats == "binary":
+            return power_of(2, exponent) * int(-mantissa if negative else mantissa)
+        exact, bits = power_of(2, exponent) * int(mantissa), max(precision, length)
+
+        def rounded(digits: int) -> Scalar:
+            unit = power_of(10, decimal_exponent(exact) + 1 - digits)
+            return unit * nearest_integer(exact / unit)
+
+        def rounds_back(digits: int) -> bool:
+            x = rounded(digits)
+            back = libmp.from_rational(int(x.numerator), int(x.denominator), bits, "n")
+            return bool(back[1:3] == (mantissa, exponent))
+
+        shortest = rounded(bisect_left(range(bits // 3 + 3), True, 1, key=rounds_back))
+        return -shortest if negative else shortest
+
+    def matrix(
+        self, name: str, value: Any, height: int | None = None, width: int | None = None
+    ) -> Matrix:
+        """`height` and `width` only orient a flat list; they are not enforced."""
+        with located(name):
+            rows = _rows(value, height, width)
+        scalars = [[self._entry(name, i, j, x) for j, x in enumerate(row)] for i, row in enumerate(rows)]
+        return Matrix.of(scalars, self.field)
+
+    def _entry(self, name: str, i: int, j: int, value: Any) -> Scalar:
+        with located(f"{name}, row {i + 1}, column {j + 1}"):
+            return self.scalar(value)
+
+    def lags(self, name: str, value: Any) -> list[Matrix]:
+        """The coefficients of lag 0, 1, …: numbers, or matrices."""
+        with located(name):
+            items = as_list(value)
+            items = [value] if items is None else items
+            lists = [as_list(item) for item in items]
+            if len(items) == 1 and lists[0] and all(as_list(x) is None for x in lists[0]):
+                items = lists[0]  # A MATLAB row.
+            limits.POLYNOMIAL_DEGREE.enforce(len(items) - 1)
+        if not items:
+            raise InputError(f"{name} is empty; it starts with the coefficient of lag 0")
+        return [self.matrix(f"{name} at lag {lag}", item) for lag, item in enumerate(items)]
+
+    def functions(self, name: str, value: Any) -> list[list[Quotient]]:
+        """A matrix of rational functions of z."""
+        is_sympy = isinstance(value, sympy.Basic | sympy.MatrixBase)
+        rows = [[value]] if is_sympy else _rows(value, None, None)
+        found = {s for row in rows for x in row for s in getattr(x, "free_symbols", ())}
+        z = next((s for s in found if s.name == Z.name), Z)
+        self.declare([z])
+        self._variable = z
+        M = self.matrix(name, value)
+        field = without_symbol(M.field, z)
+        return [[as_quotient(x, z, field) for x in row] for row in M.rows]
+
+
+def _symbol(name: object) -> sympy.Symbol:
+    if isinstance(name, sympy.Symbol):
+        return name
+    if not isinstance(name, str) or not (name.isidentifier() and name.isascii()):
+        raise InputError(f"symbols: {str(name)[:40]!r} is not a name of letters and digits")
+    if name in ("z", "I", "sqrt", "CRootOf"):
+        raise InputError(f"symbols: the name {name} is reserved")
+    return sympy.Symbol(name)
+
+
+def _kind(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return "a list" if as_list(value) is not None else f"a {type(value).__name__}"
+
+
+def as_list(value: Any) -> list[Any] | None:
+    """The rows of a matrix or the items of a list; None for anything else."""
+    if isinstance(value, str) and value.lstrip().startswith("["):
+        value = parse_expression(value)
+    if isinstance(value, tree.Brackets):
+        return list(value.rows[0]) if len(value.rows) == 1 else list(value.rows)
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, Matrix):
+        return list(value.rows)
+    if getattr(value, "ndim", 0):
+        limits.DIMENSION.enforce(max(value.shape[1:], default=0))
+        return list(value.__array__() if hasattr(value, "__array__") else value.toarray())
+    return list(value.tolist()) if hasattr(value, "rows") and hasattr(value, "tolist") else None
+
+
+def _rows(value: Any, height: int | None, width: int | None) -> Sequence[Sequence[Any]]:
+    items = as_list(value)
+    if items is None:
+        return [[value]]
+    limits.DIMENSION.enforce(len(items))
+    lists = [as_list(item) for item in items]
+    if all(row is None for row in lists):
+        is_column = width == 1 or (width is None and height == len(items))
+        return [[item] for item in items] if is_column or not items else [items]
+    rows = [[item] if row is None else row for item, row in zip(items, lists, strict=True)]
+    for i, row in enumerate(rows):
+        limits.DIMENSION.enforce(len(row))
+        if len(row) != len(rows[0]):
+            raise InputError(f"row {i + 1} has {len(row)} entries but row 1 has {len(rows[0])}")
+    return rows
+
+
+def require_shape(name: str, M: Matrix, shape: tuple[int, int], reason: str) -> Matrix:
+    """M, which `reason` says must have this shape. Empty lists fit any empty shape."""
+    if 0 in shape and 0 in M.shape:
+        return Matrix.zeros(*shape, M.field)
+    for got, wanted, what in zip(M.shape, shape, ("row", "column"), strict=True):
+        if got != wanted:
+            raise InputError(f"{name} has {got} {what}{'s' * (got != 1)} but {reason}")
+    return M
+
+
+def require_square(name: str, M: Matrix) -> str:
+    """Returns the phrase for `require_shape`, as in "A is 2×2"."""
+    phrase = f"{name} is {M.height}×{M.width}"
+    if M.height != M.width:
+        raise InputError(f"{phrase} but must be square")
+    return phrase

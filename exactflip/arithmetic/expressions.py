@@ -1,0 +1,131 @@
+"""Exact scalars as SymPy expressions. They are made last, for display, and never computed with."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import prod
+from typing import Any
+
+import sympy
+
+from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot
+from exactflip.arithmetic.factoring import rational_multiple
+from exactflip.arithmetic.field import Scalar
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.multivariate import Terms
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.rationals import RATIONALS, Rational, rational
+from exactflip.arithmetic.roots import Factor, Root
+from exactflip.arithmetic.tower import Element, as_rational, height, is_constant
+
+X = sympy.Symbol("x")
+
+# SymPy evaluates a radicand to simplify it, which is worth its cost only on short ones.
+_SHORT_BITS = 200
+
+
+def monomials(terms: Terms, variables: tuple[Any, ...]) -> Iterator[tuple[Any, list[tuple[Any, int]]]]:
+    """Each term as an integer and powers of variables, with the scales of roots multiplied in."""
+    for exponents in sorted(terms):
+        powers = [(v, e) for v, e in zip(variables, exponents, strict=True) if e][::-1]
+        scale = prod(v.scale**e for v, e in powers if isinstance(v, ScaledRoot))
+        yield terms[exponents] * scale, powers
+
+
+def _number(x: Rational) -> sympy.Rational:
+    return sympy.Rational.from_coprime_ints(int(x.numerator), int(x.denominator))
+
+
+def _sum(terms: Terms, variables: tuple[Any, ...], denominator: Any = 1) -> sympy.Expr:
+    return sympy.Add(
+        *(
+            _number(rational(c, denominator)) * _monomial(tuple(powers))
+            for c, powers in monomials(terms, variables)
+        )
+    )
+
+
+@lru_cache(maxsize=2048)
+def _monomial(powers: tuple[tuple[Any, int], ...]) -> sympy.Expr:
+    return sympy.Mul(*(_variable(v) ** e for v, e in powers))
+
+
+@lru_cache(maxsize=64)
+def _variable(variable: Any) -> sympy.Expr:
+    if isinstance(variable, SquareRoot):
+        radicand = variable.radicand
+        return sympy.sqrt(to_expression(radicand), evaluate=height(radicand) < _SHORT_BITS)
+    return root_expression(variable.root) if isinstance(variable, ScaledRoot) else variable
+
+
+def to_expression(x: Scalar) -> sympy.Expr:
+    if not isinstance(x, Element):
+        return _number(RATIONALS.convert(x))
+    numerator, denominator = x.terms()
+    if is_constant(x):
+        return _sum(numerator, x.field.variables, sum(denominator.values()))
+    return _factored(x, x.numerator) / _factored(x, x.denominator)
+
+
+def _factored(x: Element, p: Any) -> sympy.Expr:
+    ring, factors = x.field.ring, []
+    for factor, power in ring.factors(p):
+        p = ring.quotient(p, factor**power)
+        factors.append(_sum(ring.terms(factor), x.field.variables) ** power)
+    return sympy.Mul(_sum(ring.terms(p), x.field.variables), *factors)
+
+
+def to_sympy(M: Matrix) -> sympy.ImmutableMatrix:
+    if M.field.symbols:
+        M = M.divided_out()
+    known: dict[int, sympy.Expr] = {}  # A symmetric matrix holds most scalars twice.
+    below = [sympy.Pow(to_expression(d.value), -power) for d, power in M.divisors.items()]
+    for row in M.numerators:
+        for x in row:
+            if id(x) not in known:
+                known[id(x)] = _times(x, below) if below else to_expression(x)
+    return sympy.ImmutableMatrix(*M.shape, [known[id(x)] for row in M.numerators for x in row])
+
+
+def _times(x: Element, factors: list[sympy.Expr]) -> sympy.Expr:
+    """x times the factors, with its denominator outside the sum."""
+    numerator, denominator = x.terms()
+    scale = _number(rational(1, sum(denominator.values())))
+    return sympy.Mul(scale, *factors, _sum(numerator, x.field.variables))
+
+
+def polynomial_expression(p: Polynomial, variable: sympy.Expr = X) -> sympy.Expr:
+    return sympy.Add(*(to_expression(c) * variable**k for k, c in enumerate(p)))
+
+
+def root_expression(root: Root) -> sympy.Expr:
+    """A rational, an expression in square roots, or a `CRootOf`."""
+    f = root.factor.polynomial
+    if f.degree == 1:
+        return to_expression(-f[0])
+    if f.degree == 2:
+        radical = sympy.sqrt(to_expression(f[1] * f[1] - f[0] * 4)) / 2
+        upper = root.index == 1 if root.is_real else root.leads
+        return to_expression(-f[1] / 2) + (radical if upper else -radical)
+    if root.factor.is_symbolic:
+        return sympy.Function("Root")(polynomial_expression(f), root.index)
+    if any(as_rational(c) is None for c in f):
+        root = Factor(rational_multiple(f)).locate(root.enclose)
+    coefficients = [_number(as_rational(c)) for c in root.factor.polynomial]
+    polynomial = sympy.Poly(coefficients[::-1], X)
+    if root.is_real:
+        return sympy.CRootOf(polynomial, root.index)
+    return _complex_root(polynomial, root)
+
+
+def _complex_root(polynomial: sympy.Poly, root: Root) -> sympy.Expr:
+    """SymPy numbers complex roots by its own rectangles, so refine those until one is ours."""
+    disk = root.factor.disks[root.index]
+    step = _number(disk.reach / 4)
+    for index in range(sum(r.is_real for r in root.factor.roots), root.factor.degree):
+        candidate = sympy.CRootOf(polynomial, index)
+        scale, unscaled = candidate.as_coeff_Mul()
+        point = (scale * unscaled.eval_rational(step / scale, step / scale)).as_real_imag()
+        x, y = (rational(part.p, part.q) for part in point)
+        if disk.distance((x, y)) < disk.reach / 2:
+            return candidate
+    raise AssertionError("SymPy lists every root")

@@ -1,0 +1,216 @@
+"""Growing towers: adjoining square roots and roots of polynomials, and joining two fields."""
+
+from collections.abc import Callable, Iterable, Sequence
+from math import gcd, isqrt, lcm
+from typing import Any
+
+from sympy import primerange
+
+from exactflip import limits
+from exactflip.arithmetic.factoring import factorization, square_root_in
+from exactflip.arithmetic.field import Field, Imprecise, Scalar
+from exactflip.arithmetic.intervals import Intervals, refine, sign
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.rationals import rational
+from exactflip.arithmetic.roots import Factor, Root
+from exactflip.arithmetic.tower import Element, Generator, Level, Tower, field_of, is_constant
+from exactflip.errors import InputError
+
+Enclose = Callable[[Intervals], Scalar]
+_SMALL_PRIMES = tuple(map(int, primerange(1000)))
+
+
+class SquareRoot(Generator):
+    """The positive square root of an integral scalar."""
+
+    def __init__(self, radicand: Scalar) -> None:
+        self.radicand = radicand
+        self.relation = Polynomial(field_of(radicand), [-radicand, 0, 1])
+
+    def enclose(self, intervals: Intervals) -> Scalar:
+        return intervals.sqrt(intervals.convert(self.radicand))
+
+    def restated(self, relation: Polynomial) -> Generator:
+        return SquareRoot(-relation[0])
+
+
+class ScaledRoot(Generator):
+    """A real root of degree three or more, times an integer that makes it integral."""
+
+    def __init__(self, root: Root) -> None:
+        self.root, self.scale = root, _integral_scale(root.factor.polynomial)
+        self.relation = root.factor.polynomial.stretched(self.scale)
+
+    def enclose(self, intervals: Intervals) -> Scalar:
+        return self.root.enclose(intervals)[0] * intervals.convert(self.scale)
+
+    def restated(self, relation: Polynomial) -> Generator:
+        return ScaledRoot(Factor(relation).roots[self.root.index])
+
+
+def _integral_scale(f: Polynomial) -> int:
+    """A small s for which the polynomial with roots s·λ has no denominators."""
+    denominators = [
+        int(sum(c.terms()[1].values()) if isinstance(c, Element) else c.denominator) for c in f
+    ]
+    scale = 1
+    for power, denominator in enumerate(denominators[-2::-1], 1):
+        for prime in _SMALL_PRIMES:
+            multiplicity = 0
+            while denominator % prime == 0:
+                denominator, multiplicity = denominator // prime, multiplicity + 1
+            scale = lcm(scale, prime ** -(-multiplicity // power))
+        if pow(scale, power, denominator):
+            scale = lcm(scale, denominator)
+    return scale
+
+
+def _extended(field: Field, generator: Generator) -> Tower:
+    levels, aliases = (field.levels, field.aliases) if isinstance(field, Tower) else ((), {})
+    limits.EXACT_FIELD_DEGREE.enforce(field.degree * generator.relation.degree)
+    level = Level(generator, generator.relation.over(field))
+    return Tower(field.symbols, (*levels, level), aliases)
+
+
+def with_symbols(field: Field, symbols: Iterable[Any]) -> Field:
+    """The field with more symbols. Its relations stay irreducible."""
+    every = sorted({*field.symbols, *symbols}, key=str)
+    if len(every) == len(field.symbols):
+        return field
+    if not isinstance(field, Tower):
+        return Tower(every)
+    if not field.levels:
+        return Tower(every, (), field.aliases)
+    top = Level(field.levels[-1].generator, field.relation.over(with_symbols(field.base, every)))
+    assert isinstance(top.relation.field, Tower)
+    return Tower(every, (*top.relation.field.levels, top), field.aliases)
+
+
+def _new_square_root(x: Scalar, outside: Scalar) -> Element:
+    """outside · √(x / outside²), for an x that is no square in its field."""
+    generator = SquareRoot(field_of(x).convert(x / (outside * outside)))
+    return _extended(field_of(x), generator).variable(generator) * outside
+
+
+def _outside(x: Scalar, *, positive: bool) -> Scalar:
+    """What to take out of √x to leave a small integral radicand."""
+    if not isinstance(x, Element):
+        return rational(_square_part([int(x.numerator * x.denominator)]), x.denominator)
+    field, whole = x.field, x.numerator * x.denominator
+    outside = field.element(field.one.numerator, x.denominator)
+    if positive and not is_constant(outside):
+        outside *= outside
+    elif not positive and not is_constant(x):
+        for factor, power in field.ring.factors(whole):
+            outside *= field.element(factor ** (power // 2), field.one.denominator)
+    return outside * _square_part([int(c) for c in whole.coeffs()])
+
+
+def _square_part(integers: Sequence[int]) -> int:
+    """A large s whose square divides all the integers, found without hard factoring."""
+    rest, found = gcd(*integers), 1
+    for prime in _SMALL_PRIMES:
+        while rest % prime**2 == 0:
+            rest, found = rest // prime**2, found * prime
+        if rest % prime == 0:
+            rest //= prime
+    return found * isqrt(rest) if isqrt(rest) ** 2 == rest else found
+
+
+def square_root(x: Scalar) -> Scalar:
+    """The nonnegative square root of an exact scalar, in its field or in a larger one."""
+    if is_constant(x) and sign(x) < 0:
+        raise InputError("the square root of a negative number is not real")
+    root = square_root_in(field_of(x), x)
+    if root is None:
+        return _new_square_root(x, _outside(x, positive=True))
+    if not is_constant(root):
+        raise InputError("the sign of this square root depends on the values of the symbols")
+    return root * sign(root)
+
+
+def value_of(root: Root) -> Scalar:
+    """A real root as a scalar, in the field of its factor or in one extension of that."""
+    f = root.factor.polynomial
+    if f.degree == 1:
+        return -f[0]
+    if f.degree == 2:
+        discriminant = f[1] * f[1] - f[0] * 4
+        radical = _new_square_root(discriminant, _outside(discriminant, positive=False))
+        return ((radical if root.index else -radical) - f[1]) / 2
+    if root.factor.is_symbolic:
+        raise InputError(
+            f"with symbols, the roots of a factor of degree {f.degree} can only be flipped all "
+            "together: a single one does not lie in a quadratic extension"
+        )
+    generator = ScaledRoot(root)
+    return _extended(f.field, generator).variable(generator) / generator.scale
+
+
+def vanishing_factor(p: Polynomial, enclose: Enclose) -> tuple[Polynomial, int]:
+    """The irreducible factor of p that has a given real root of p, with its multiplicity."""
+    candidates = factorization(p)
+
+    def attempt(intervals: Intervals) -> tuple[Polynomial, int]:
+        x = enclose(intervals)
+        left = [pair for pair in candidates if not intervals.is_nonzero(pair[0].over(intervals)(x))]
+        if len(left) > 1:
+            raise Imprecise
+        return left[0]
+
+    return candidates[0] if len(candidates) == 1 else refine(attempt)
+
+
+def adjoin(f: Polynomial, enclose: Enclose) -> Scalar:
+    """The real root of an irreducible f that `enclose` encloses."""
+    return value_of(Factor(f).locate(lambda intervals: (enclose(intervals), intervals.zero)))
+
+
+def join(*fields: Field) -> Field:
+    """A field that contains them all. Intervals contain every number field."""
+    for field in fields:
+        if all(field.contains(other) for other in fields):
+            return field
+    ordered = sorted(fields, key=lambda field: -field.degree)
+    joined = with_symbols(ordered[0], (symbol for field in fields for symbol in field.symbols))
+    for field in ordered[1:]:
+        for level in field.levels if isinstance(field, Tower) else ():
+            joined = _including(joined, level.generator)
+    return joined
+
+
+def _including(field: Field, generator: Generator) -> Field:
+    if isinstance(field, Tower) and (generator in field.variables or generator in field.aliases):
+        return field
+    field = join(field, generator.relation.field)
+    relation = generator.relation.over(field)
+    if generator.is_symbolic:
+        value = _symbolic_radical_in(field, -relation[0])
+        if value is None:
+            return _extended(field, generator)
+    else:
+        f, _ = vanishing_factor(relation, generator.enclose)
+        if f.degree == relation.degree:
+            return _extended(field, generator)
+        value = adjoin(f, generator.enclose)
+    tower = field_of(value)
+    assert isinstance(tower, Tower)
+    return Tower(tower.symbols, tower.levels, {**tower.aliases, generator: value})
+
+
+def _symbolic_radical_in(field: Field, radicand: Scalar) -> Scalar | None:
+    """√radicand if the field has it. Its sign is known only beside a proportional radicand."""
+    if square_root_in(field, radicand) is None:
+        return None
+    assert isinstance(field, Tower)
+    for level in field.levels:
+        if level.generator.is_symbolic and is_constant(ratio := radicand / -level.relation[0]):
+            return field.variable(level.generator) * square_root(field.convert(ratio))
+    raise InputError("two square roots agree up to a sign that depends on the symbols")
+
+
+def together(*matrices: Matrix) -> list[Matrix]:
+    """The matrices over one field."""
+    field = join(*(M.field for M in matrices))
+    return [M.over(field) for M in matrices]

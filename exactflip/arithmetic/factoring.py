@@ -1,0 +1,135 @@
+"""Factoring polynomials over the exact fields."""
+
+from collections.abc import Iterator
+from itertools import count
+from math import isqrt
+
+from sympy import QQ
+from sympy.polys.factortools import dup_factor_list
+
+from exactflip.arithmetic.backend import flint
+from exactflip.arithmetic.field import Field, Scalar
+from exactflip.arithmetic.modular import is_proved_irreducible
+from exactflip.arithmetic.multivariate import Terms, integer_ring
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.rationals import RATIONALS, rational
+from exactflip.arithmetic.tower import Tower, as_rational, height
+
+
+def factorization(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The monic irreducible factors and their multiplicities, in the same order on any back end."""
+    found = list(_factors(f.monic()))
+    if f.field is RATIONALS:
+        return sorted(found, key=lambda pair: (pair[0].degree, pair[0].coefficients))
+    return sorted(found, key=lambda pair: (pair[0].degree, sum(map(height, pair[0]))))
+
+
+def _factors(f: Polynomial) -> Iterator[tuple[Polynomial, int]]:
+    field = f.field
+    if f.degree < 2:
+        yield from [(f, 1)] * f.degree
+    elif field is RATIONALS and flint:
+        for g, multiplicity in flint.fmpq_poly(list(f)).factor()[1]:
+            yield Polynomial(field, g.coeffs()).monic(), int(multiplicity)
+    elif isinstance(field, Tower) and not field.levels:
+        yield from _factors_with_symbols(f, field)
+    elif is_proved_irreducible(f):
+        yield f, 1
+    else:
+        for part, multiplicity in _squarefree_parts(f):
+            for g in _split(part):
+                yield g, multiplicity
+
+
+def _squarefree_parts(f: Polynomial) -> Iterator[tuple[Polynomial, int]]:
+    repeated = f.gcd(f.derivative())
+    distinct = f // repeated
+    for multiplicity in count(1):
+        if distinct.degree < 1:
+            return
+        again = distinct.gcd(repeated)
+        if again.degree < distinct.degree:
+            yield distinct // again, multiplicity
+        distinct, repeated = again, repeated // again
+
+
+def _split(f: Polynomial, shift: int = 0) -> Iterator[Polynomial]:
+    """The irreducible factors of a squarefree f, by Trager's method: factor its norm.
+
+    Even a norm with repeated factors splits f, so each piece goes on alone to the next shift.
+    """
+    field = f.field
+    if f.degree == 1 or is_proved_irreducible(f):
+        yield f
+    elif not isinstance(field, Tower):
+        for g, _ in dup_factor_list(list(f)[::-1], QQ)[1]:
+            yield Polynomial(field, g[::-1]).monic()
+    elif f.degree == field.relation.degree == 2:
+        root = square_root_in(field, f[1] * f[1] - f[0] * 4)
+        yield from [f] if root is None else (Polynomial(field, [(f[1] + r) / 2, 1]) for r in (root, -root))
+    else:
+        offset = field.variable(field.variables[0]) * shift
+        moved = f.shifted(-offset)
+        factors = list(_factors(norm(moved)))
+        for g, multiplicity in factors:
+            piece = f if len(factors) == 1 else moved.gcd(g).shifted(offset)
+            yield from [piece] if multiplicity == 1 else _split(piece, shift + 1)
+
+
+def norm(f: Polynomial) -> Polynomial:
+    """The product of the conjugates of a monic f over the tower below, from power sums."""
+    field = f.field
+    assert isinstance(field, Tower)
+    traces = field.relation.power_sums(field.relation.degree)
+    sums = f.power_sums(f.degree * field.relation.degree + 1)[1:]
+    return Polynomial.from_power_sums(
+        field.base, [field.base.dot(field.coordinates(s), traces) for s in sums]
+    )
+
+
+def rational_multiple(f: Polynomial) -> Polynomial:
+    """The irreducible rational polynomial that an irreducible f, free of symbols, divides."""
+    while None in (values := [as_rational(c) for c in f]):
+        f = norm(f)
+        f = f // f.gcd(f.derivative())
+    return Polynomial(RATIONALS, values)
+
+
+def _factors_with_symbols(f: Polynomial, field: Tower) -> Iterator[tuple[Polynomial, int]]:
+    """By Gauss's lemma, these are the factors of one integer polynomial in x and the symbols."""
+    ring = integer_ring(len(field.symbols) + 1)
+    numerators = enumerate(field.cleared(f.coefficients)[0])
+    whole = {(k, *m): c for k, p in numerators for m, c in field.ring.terms(p).items()}
+    for factor, multiplicity in ring.factors(ring.from_terms(whole)):
+        layers: list[Terms] = [{} for _ in f]
+        for m, c in ring.terms(factor).items():
+            layers[m[0]][m[1:]] = c
+        unit = field.one.denominator
+        g = Polynomial(field, (field.element(field.ring.from_terms(t), unit) for t in layers))
+        if g.degree > 0:
+            yield g.monic(), multiplicity
+
+
+def square_root_in(field: Field, x: Scalar) -> Scalar | None:
+    """One of the two square roots of x, if they lie in the field."""
+    x = field.convert(x)
+    if not x:
+        return x
+    if not isinstance(field, Tower):
+        root = rational(isqrt(abs(int(x.numerator))), isqrt(int(x.denominator)))
+        return root if root * root == x else None
+    if not field.levels or field.relation.degree != 2:
+        g = next(_factors(Polynomial(field, [-x, 0, 1])))[0]
+        return g[0] if g.degree == 1 else None
+    # The top generator is √r, and (u + v√r)² = a + b√r means u² + rv² = a and 2uv = b.
+    base, r, (a, b) = field.base, -field.relation[0], field.coordinates(x)
+    if not b:
+        if (u := square_root_in(base, a)) is not None:
+            return field.convert(u)
+        v = square_root_in(base, a * r)
+        return None if v is None else field.from_coordinates([0, v / r])
+    if (modulus := square_root_in(base, a * a - b * b * r)) is not None:
+        for candidate in (a + modulus, a - modulus):
+            if u := square_root_in(base, candidate / 2):
+                return field.from_coordinates([u, b / (u * 2)])
+    return None

@@ -1,0 +1,289 @@
+"""Interval arithmetic at a fixed precision, on Arb or on mpmath, and the loop that raises it."""
+
+import threading
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import lru_cache
+from operator import mul
+from typing import Any, TypeVar
+
+from mpmath import libmp
+from mpmath.ctx_iv import MPIntervalContext
+from mpmath.ctx_mp import MPContext
+
+from exactflip import limits
+from exactflip.arithmetic.backend import flint
+from exactflip.arithmetic.field import Field, Imprecise, Rows, Scalar, Vector
+from exactflip.arithmetic.rationals import Rational, power_of, rational
+from exactflip.arithmetic.tower import (
+    Element,
+    Generator,
+    as_rational,
+    evaluate,
+    is_constant,
+    variables_in,
+)
+from exactflip.errors import InputError, UndecidedError
+
+T = TypeVar("T")
+
+
+class Intervals(Field):
+    """Real intervals. Exact scalars convert to enclosures, so the two mix in one formula.
+
+    Compute with them only inside `with intervals.active()`, as `refine` does.
+    """
+
+    exact = False
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        self._generators: dict[Generator, Scalar] = {}
+        self.zero, self.one = self._enclose(0), self._enclose(1)
+
+    def contains(self, other: Field) -> bool:
+        return True
+
+    def convert(self, x: Scalar) -> Scalar:
+        if not isinstance(x, Element):
+            return self._enclose(x)
+        if not is_constant(x):
+            raise InputError("a value with symbols has no digits; substitute numbers first")
+        used = variables_in(x)
+        point = [self._generator(v) if v in used else self.zero for v in x.field.variables]
+        numerator, denominator = (evaluate(terms, point, self) for terms in x.terms())
+        return numerator / denominator
+
+    def _generator(self, generator: Generator) -> Scalar:
+        if generator not in self._generators:
+            self._generators[generator] = generator.enclose(self)
+        return self._generators[generator]
+
+    def is_nonzero(self, x: Scalar) -> bool:
+        return bool(x > 0) or bool(x < 0)
+
+    def pivot(self, candidates: Vector) -> int | None:
+        proved = [i for i, x in enumerate(candidates) if self.is_nonzero(x)]
+        return max(proved, key=lambda i: abs(self.midpoint(candidates[i])), default=None)
+
+    def sign(self, x: Scalar) -> int:
+        """The sign of an interval that excludes zero."""
+        if not self.is_nonzero(x):
+            raise Imprecise
+        return 1 if x > 0 else -1
+
+    def around(self, centre: Scalar, radius: Scalar) -> Scalar:
+        return self.convert(centre) + self.convert(radius) * self._unit_ball()
+
+    def sqrt(self, x: Scalar) -> Scalar:
+        if self.sign(x) < 0:
+            raise ValueError("the square root of a negative number")
+        return self._sqrt(x)
+
+    @abstractmethod
+    def active(self) -> AbstractContextManager[Any]:
+        """Put this precision in force, and restore the caller's afterwards."""
+
+    @abstractmethod
+    def ball(self, x: Scalar) -> tuple[Rational, Rational]:
+        """The centre and the radius of x, exactly. Raises `Imprecise` if it is unbounded."""
+
+    @abstractmethod
+    def midpoint(self, x: Scalar) -> Scalar:
+        """An interval of width zero in the middle of x."""
+
+    @abstractmethod
+    def complex(self, real: Scalar, imaginary: Scalar) -> Any:
+        """A complex enclosure, with `+ - * /` and `abs`."""
+
+    @abstractmethod
+    def guess(self, real: Scalar, imaginary: Scalar) -> Any:
+        """A complex floating-point number, for iterations whose outcome is certified later."""
+
+    @abstractmethod
+    def settle(self, z: Any) -> Any:
+        """Drop the error bound that arithmetic on guesses may have gathered."""
+
+    @abstractmethod
+    def _enclose(self, x: Scalar) -> Scalar: ...
+
+    @abstractmethod
+    def _unit_ball(self) -> Scalar: ...
+
+    @abstractmethod
+    def _sqrt(self, x: Scalar) -> Scalar: ...
+
+
+class ArbIntervals(Intervals):
+    # FLINT has one precision for the process, so threads take turns.
+    _turn = threading.RLock()
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        with self._turn:
+            callers, flint.ctx.prec = flint.ctx.prec, self.bits
+            try:
+                yield
+            finally:
+                flint.ctx.prec = callers
+
+    def _enclose(self, x: Scalar) -> Scalar:
+        return x if isinstance(x, flint.arb) else flint.arb(x)
+
+    def _unit_ball(self) -> Scalar:
+        return flint.arb(0, 1)
+
+    def _sqrt(self, x: Scalar) -> Scalar:
+        return x.sqrt()
+
+    def is_zero(self, x: Scalar) -> bool:
+        return bool(x.is_zero())
+
+    def ball(self, x: Scalar) -> tuple[Rational, Rational]:
+        if not x.is_finite():
+            raise Imprecise
+        return x.mid().fmpq(), x.rad().fmpq()
+
+    def midpoint(self, x: Scalar) -> Scalar:
+        return x.mid()
+
+    def complex(self, real: Scalar, imaginary: Scalar) -> Any:
+        return flint.acb(self.convert(real), self.convert(imaginary))
+
+    def guess(self, real: Scalar, imaginary: Scalar) -> Any:
+        return self.complex(real, imaginary).mid()
+
+    def settle(self, z: Any) -> Any:
+        if not z.is_finite():
+            raise ZeroDivisionError
+        return z.mid()
+
+    def product(self, rows: Rows, columns: Rows) -> Rows:
+        return list((_arb_matrix(rows) * _arb_matrix(columns).transpose()).tolist())
+
+    def solve(self, rows: Rows, right: Rows) -> Rows:
+        try:
+            return list(_arb_matrix(rows).solve(_arb_matrix(right)).tolist())
+        except ZeroDivisionError:
+            raise Imprecise from None
+
+
+def _arb_matrix(rows: Rows) -> Any:
+    return flint.arb_mat(len(rows), len(rows[0]), [x for row in rows for x in row])
+
+
+@lru_cache(maxsize=64)
+def _contexts(bits: int) -> tuple[Any, Any]:
+    """Contexts of our own, so that `mpmath.mp` and `mpmath.iv` stay the caller's."""
+    intervals, floats = MPIntervalContext(), MPContext()
+    intervals.prec = floats.prec = bits
+    intervals._mp = floats
+    return intervals, floats
+
+
+class MpmathIntervals(Intervals):
+    def __init__(self, bits: int) -> None:
+        self._context, self._floats = _contexts(bits)
+        super().__init__(bits)
+
+    def active(self) -> AbstractContextManager[Any]:
+        return nullcontext()
+
+    def _enclose(self, x: Scalar) -> Scalar:
+        if hasattr(x, "_mpi_"):
+            return x
+        if hasattr(x, "_mpf_"):
+            return self._context.make_mpf((x._mpf_, x._mpf_))
+        p, q = int(x.numerator), int(x.denominator)
+        ends = tuple(libmp.from_rational(p, q, self.bits, side) for side in "fc")
+        return self._context.make_mpf(ends)
+
+    def _unit_ball(self) -> Scalar:
+        return self._context.mpf([-1, 1])
+
+    def _sqrt(self, x: Scalar) -> Scalar:
+        return self._context.sqrt(x)
+
+    def is_zero(self, x: Scalar) -> bool:
+        return bool(x._mpi_ == (libmp.fzero, libmp.fzero))
+
+    def is_nonzero(self, x: Scalar) -> bool:
+        low, high = x._mpi_
+        return bool(libmp.mpf_sign(low) > 0 or libmp.mpf_sign(high) < 0)
+
+    def ball(self, x: Scalar) -> tuple[Rational, Rational]:
+        (centre,), (radius,), exponent = _integer_balls([x])
+        unit = power_of(2, exponent)
+        return rational(centre) * unit, rational(radius) * unit
+
+    def midpoint(self, x: Scalar) -> Scalar:
+        return x.mid
+
+    def complex(self, real: Scalar, imaginary: Scalar) -> Any:
+        return self._context.mpc(self.convert(real), self.convert(imaginary))
+
+    def guess(self, real: Scalar, imaginary: Scalar) -> Any:
+        parts = tuple(self.convert(x).mid._mpi_[0] for x in (real, imaginary))
+        return self._floats.make_mpc(parts)
+
+    def settle(self, z: Any) -> Any:
+        return z
+
+    def product(self, rows: Rows, columns: Rows) -> Rows:
+        """Sums of centres and radii in exact integers, rounded outwards once for each entry."""
+        right = []
+        for centres, radii, exponent in map(_integer_balls, columns):
+            reach = [abs(c) + r for c, r in zip(centres, radii, strict=True)]
+            right.append((centres, radii, reach, exponent))
+        result = []
+        for xs, x_radii, p in map(_integer_balls, rows):
+            sizes, entries = list(map(abs, xs)), []
+            for ys, y_radii, reach, q in right:
+                centre = sum(map(mul, xs, ys))
+                radius = sum(map(mul, sizes, y_radii)) + sum(map(mul, x_radii, reach))
+                low = libmp.from_man_exp(centre - radius, p + q, self.bits, "f")
+                high = libmp.from_man_exp(centre + radius, p + q, self.bits, "c")
+                entries.append(self._context.make_mpf((low, high)))
+            result.append(entries)
+        return result
+
+
+def _integer_balls(xs: Vector) -> tuple[list[int], list[int], int]:
+    """Centres and radii of mpmath intervals as exact multiples of one power of two."""
+    ends = [end for x in xs for end in x._mpi_]
+    if any(end in (libmp.finf, libmp.fninf, libmp.fnan) for end in ends):
+        raise Imprecise
+    unit = min((exponent for _, mantissa, exponent, _ in ends if mantissa), default=0)
+    scaled = [(-m if negative else m) << (e - unit) if m else 0 for negative, m, e, _ in ends]
+    pairs = list(zip(scaled[::2], scaled[1::2], strict=True))
+    return [low + high for low, high in pairs], [high - low for low, high in pairs], unit - 1
+
+
+def intervals_at(bits: int) -> Intervals:
+    return ArbIntervals(bits) if flint else MpmathIntervals(bits)
+
+
+def refine(attempt: Callable[[Intervals], T], bits: int = 64, most: int | None = None) -> T:
+    """Run `attempt` at doubling precision until it no longer raises `Imprecise`."""
+    most = min(most or limits.WORKING_BITS.most, limits.WORKING_BITS.most)
+    while True:
+        intervals = intervals_at(bits)
+        try:
+            with intervals.active():
+                return attempt(intervals)
+        except Imprecise:
+            if bits >= most:
+                raise UndecidedError(
+                    f"the intervals are still too wide at the cap of {most:,} bits of working "
+                    "precision; exact arithmetic (--arithmetic exact) may settle it"
+                ) from None
+            bits = min(2 * bits, most)
+
+
+def sign(x: Scalar) -> int:
+    """The sign of an exact number: zero by algebra, the rest by an enclosure that excludes it."""
+    value = as_rational(x)
+    if value is not None:
+        return int(value > 0) - int(value < 0)
+    return refine(lambda intervals: intervals.sign(intervals.convert(x)))

@@ -1,0 +1,145 @@
+"""Integer polynomials in several variables, ordered lexicographically: the storage of towers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+from math import gcd, prod
+from operator import add, mul
+from typing import Any
+
+from sympy import ZZ
+from sympy.polys.rings import PolyRing
+
+from exactflip.arithmetic.backend import flint
+
+Multivariate = Any
+Terms = dict[tuple[int, ...], Any]
+
+
+class IntegerRing:
+    """On SymPy's sparse polynomials. The elements have `+ - *` and `==` themselves."""
+
+    def __init__(self, variables: int) -> None:
+        self._ring = PolyRing([f"x{i}" for i in range(variables)], ZZ)
+        self.variables = variables
+
+    def from_terms(self, terms: Terms) -> Multivariate:
+        return self._ring.from_dict(terms)
+
+    def constant(self, c: int) -> Multivariate:
+        return self._ring.ground_new(c)
+
+    def terms(self, p: Multivariate) -> Terms:
+        return dict(p)
+
+    def is_negative(self, p: Multivariate) -> bool:
+        return bool(p.LC < 0)
+
+    def gcd(self, p: Multivariate, q: Multivariate) -> Multivariate:
+        if q.is_ground:
+            return self.constant(gcd(q.LC, *p.values()))
+        return p.gcd(q)
+
+    def quotient(self, p: Multivariate, q: Multivariate) -> Multivariate:
+        """p / q, known to be exact."""
+        return p.quo_ground(q.LC) if q.is_ground else p.quo(q)
+
+    def factors(self, p: Multivariate) -> list[tuple[Multivariate, int]]:
+        return list(p.factor_list()[1])
+
+    def products(
+        self, rows: Sequence[Sequence[Multivariate]], columns: Sequence[Sequence[Multivariate]]
+    ) -> Iterable[Iterable[Multivariate]]:
+        zero = self.constant(0)
+        return ((sum(map(mul, row, column), zero) for column in columns) for row in rows)
+
+    def reduce(self, p: Multivariate, relations: Sequence[Multivariate]) -> Multivariate:
+        """p modulo the relations, of which the i-th is monic in variable i and free of earlier."""
+        for i, relation in enumerate(relations):
+            degree, top = relation.degree(i), p.degree(i)
+            if top < degree:
+                continue
+            tail = [
+                ((*m[:i], m[i] - degree, *m[i + 1 :]), c)
+                for m, c in relation.items()
+                if m[i] < degree
+            ]
+            layers: dict[int, Terms] = defaultdict(lambda: defaultdict(int))
+            for m, c in p.items():
+                layers[m[i]][m] = c
+            for power in range(top, degree - 1, -1):
+                for m, c in layers.pop(power, {}).items():
+                    for shift, factor in tail:
+                        layers[power + shift[i]][tuple(map(add, m, shift))] -= c * factor
+            p = p.new({m: c for layer in layers.values() for m, c in layer.items() if c})
+        return p
+
+
+class FlintIntegerRing(IntegerRing):
+    #: From this many coefficient products, counted in bits, packing pays for itself.
+    PACKING_THRESHOLD = 3_000_000
+
+    def __init__(self, variables: int) -> None:
+        self._ring = flint.fmpz_mpoly_ctx.get(("x", variables), "lex")
+        self.variables = variables
+
+    def constant(self, c: int) -> Multivariate:
+        return self._ring.constant(c)
+
+    def terms(self, p: Multivariate) -> Terms:
+        return {tuple(map(int, m)): c for m, c in p.terms()}
+
+    def is_negative(self, p: Multivariate) -> bool:
+        return bool(p.leading_coefficient() < 0)
+
+    def gcd(self, p: Multivariate, q: Multivariate) -> Multivariate:
+        return p.gcd(q)
+
+    def quotient(self, p: Multivariate, q: Multivariate) -> Multivariate:
+        return p / q
+
+    def factors(self, p: Multivariate) -> list[tuple[Multivariate, int]]:
+        return [(factor, int(power)) for factor, power in p.factor()[1]]
+
+    def reduce(self, p: Multivariate, relations: Sequence[Multivariate]) -> Multivariate:
+        for relation in relations:
+            p %= relation
+        return p
+
+    def products(
+        self, rows: Sequence[Sequence[Multivariate]], columns: Sequence[Sequence[Multivariate]]
+    ) -> Iterable[Iterable[Multivariate]]:
+        """FLINT multiplies these term by term; packed into one variable it uses its FFT."""
+        if self.variables == 1 or not rows[0]:
+            return super().products(rows, columns)
+        sides = [[p for line in lines for p in line] for lines in (rows, columns)]
+        left, right = (max(side, key=len) for side in sides)
+        pairs = len(left) * len(right)
+        if pairs < 500:
+            return super().products(rows, columns)
+        bits = min(p.leading_coefficient().bit_length() for p in (left, right))
+        degrees = [[max(d) for d in zip(*(p.degrees() for p in s), strict=True)] for s in sides]
+        spans = [int(a + b + 1) for a, b in zip(*degrees, strict=True)]
+        if pairs * bits < self.PACKING_THRESHOLD or pairs < 12 * prod(spans):
+            return super().products(rows, columns)
+        strides = [prod(spans[i + 1 :]) for i in range(len(spans))]
+
+        def pack(p: Multivariate) -> Any:
+            coefficients = [0] * prod(spans)
+            for m, c in p.terms():
+                coefficients[sum(map(mul, m, strides))] = c
+            return flint.fmpz_poly(coefficients)
+
+        def unpack(p: Any) -> Multivariate:
+            places = list(zip(strides, spans, strict=True))
+            return self.from_terms(
+                {tuple(k // s % n for s, n in places): c for k, c in enumerate(p.coeffs()) if c}
+            )
+
+        xs, ys = ([[pack(p) for p in line] for line in lines] for lines in (rows, columns))
+        return ((unpack(sum(map(mul, row, column))) for column in ys) for row in xs)
+
+
+@cache
+def integer_ring(variables: int) -> IntegerRing:
+    return FlintIntegerRing(variables) if flint else IntegerRing(variables)

@@ -1,0 +1,124 @@
+"""The rationals, on FLINT's matrices or on SymPy's."""
+
+from math import lcm
+from operator import mul
+from typing import Any
+
+from sympy import QQ, ZZ
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
+
+from exactflip.arithmetic.backend import flint
+from exactflip.arithmetic.field import Field, Rows, Scalar, Singular, Vector
+
+Rational = Any
+
+
+def rational(numerator: int, denominator: int = 1) -> Rational:
+    return QQ.dtype(numerator, denominator)
+
+
+def power_of(base: int, exponent: int) -> Rational:
+    return rational(base**exponent) if exponent >= 0 else rational(1, base**-exponent)
+
+
+def to_float(x: Rational) -> float:
+    """The nearest double. Raises OverflowError beyond their range."""
+    return int(x.numerator) / int(x.denominator)
+
+
+def nearest_integer(x: Rational) -> int:
+    return int((2 * x.numerator + x.denominator) // (2 * x.denominator))
+
+
+def magnitude(x: Rational) -> int:
+    """log₂|x| to within one."""
+    return int(x.numerator.bit_length() - x.denominator.bit_length())
+
+
+def coarsely(x: Rational, size: Rational) -> Rational:
+    """x to 40 bits of `size`. Sorting by this keeps ties in the same order on both back ends."""
+    unit = power_of(2, magnitude(size) // 8 * 8 - 40)
+    return unit * nearest_integer(x / unit)
+
+
+class Rationals(Field):
+    """Kernels that clear denominators first, so the inner loops run on integers."""
+
+    zero, one = QQ.zero, QQ.one
+
+    def __reduce__(self) -> str:
+        return "RATIONALS"
+
+    def convert(self, x: Scalar) -> Rational:
+        return x if isinstance(x, QQ.dtype) else rational(x.numerator, x.denominator)
+
+    def contains(self, other: Field) -> bool:
+        return other is self
+
+    def product(self, rows: Rows, columns: Rows) -> Rows:
+        right = [_cleared(column) for column in columns]
+        return [
+            [rational(sum(map(mul, xs, ys)), p * q) for ys, q in right]
+            for xs, p in map(_cleared, rows)
+        ]
+
+    def echelon(self, rows: Rows) -> tuple[Rows, list[int]]:
+        reduced, pivots = _integer_rows(rows).rref()
+        return reduced.to_list(), list(pivots)
+
+    def solve(self, rows: Rows, right: Rows) -> Rows:
+        n = len(rows)
+        both = _integer_rows([[*a, *b] for a, b in zip(rows, right, strict=True)])
+        try:
+            X, denominator = both[:, :n].solve_den(both[:, n:])
+        except DMNonInvertibleMatrixError:
+            raise Singular from None
+        return [[rational(x, denominator) for x in row] for row in X.to_list()]
+
+    def charpoly(self, rows: Rows) -> Vector:
+        n = len(rows)
+        scale, M = DomainMatrix([list(row) for row in rows], (n, n), QQ).clear_denoms(convert=True)
+        return [rational(c, scale.element**k) for k, c in enumerate(M.charpoly())][::-1]
+
+
+class FlintRationals(Rationals):
+    def dot(self, xs: Vector, ys: Vector) -> Rational:
+        return sum(map(mul, xs, ys), self.zero)
+
+    def product(self, rows: Rows, columns: Rows) -> Rows:
+        return list((_flint_matrix(rows) * _flint_matrix(columns).transpose()).tolist())
+
+    def convolve(self, xs: Vector, ys: Vector, length: int) -> Vector:
+        product = flint.fmpq_poly(list(xs)) * flint.fmpq_poly(list(ys))
+        return [product[k] for k in range(length)]
+
+    def echelon(self, rows: Rows) -> tuple[Rows, list[int]]:
+        matrix, rank = _flint_matrix(rows).rref()
+        reduced = matrix.tolist()
+        return reduced, [next(j for j, x in enumerate(row) if x) for row in reduced[:rank]]
+
+    def solve(self, rows: Rows, right: Rows) -> Rows:
+        try:
+            return list(_flint_matrix(rows).solve(_flint_matrix(right)).tolist())
+        except ZeroDivisionError:
+            raise Singular from None
+
+    def charpoly(self, rows: Rows) -> Vector:
+        return list(_flint_matrix(rows).charpoly().coeffs())
+
+
+def _cleared(xs: Vector) -> tuple[list[int], int]:
+    denominator = lcm(*(x.denominator for x in xs))
+    return [x.numerator * (denominator // x.denominator) for x in xs], denominator
+
+
+def _integer_rows(rows: Rows) -> DomainMatrix:
+    return DomainMatrix([_cleared(row)[0] for row in rows], (len(rows), len(rows[0])), ZZ)
+
+
+def _flint_matrix(rows: Rows) -> Any:
+    return flint.fmpq_mat(len(rows), len(rows[0]), [x for row in rows for x in row])
+
+
+RATIONALS = FlintRationals() if flint else Rationals()

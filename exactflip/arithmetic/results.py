@@ -1,0 +1,224 @@
+"""What all results share: named matrices, computed on demand, exactly or to any digits."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, TypeVar
+
+import sympy
+
+from exactflip.arithmetic.budget import Plan, require_digits
+from exactflip.arithmetic.digits import Approximation, bits_for
+from exactflip.arithmetic.display import is_short, show, typeset
+from exactflip.arithmetic.expressions import to_sympy
+from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.intervals import Intervals, refine
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.errors import CheckError, InputError, MissingExtraError
+
+T = TypeVar("T")
+
+
+def confirm(residual: Matrix, statement: str) -> None:
+    """Withhold a result whose residual is not zero, or on intervals does not contain zero."""
+    if residual.is_nonzero():
+        raise CheckError(f"the result failed its check that {statement}; please report this bug")
+
+
+def optional(module: str, install: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise MissingExtraError(f"this needs {module}; install it with: {install}") from None
+
+
+class Output:
+    """A matrix of a result, as an attribute: exact, or `Float`s after interval arithmetic."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> Any:
+        if result is None:
+            return self
+        if self.name not in result.SEQUENCES:
+            return result.expression(self.name)
+        if self.name not in result.names:
+            return None
+        M = result.expression(self.name)
+        pieces = [M[:, start : start + M.rows] for start in range(0, M.cols, M.rows)]
+        while not any(pieces[-1]):
+            pieces.pop()
+        return tuple(pieces)
+
+
+@dataclass(frozen=True)
+class Numeric:
+    """mpmath matrices by name, as in `numeric.P`, with error bounds as in `numeric.error.P`."""
+
+    _result: "Result"
+    digits: int
+    _part: int = 0
+
+    @property
+    def error(self) -> "Numeric":
+        return Numeric(self._result, self.digits, 1)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._result.names:
+            raise AttributeError(name)
+        pieces = [a.to_mpmath()[self._part] for a in self._result.pieces(name, self.digits)]
+        return pieces if name in Result.SEQUENCES else pieces[0]
+
+    def __dir__(self) -> list[str]:
+        return [*self._result.names, "digits", "error"]
+
+    def __repr__(self) -> str:
+        what = "error bounds" if self._part else "values"
+        return f"<{what} of {', '.join(self._result.names)} to {self.digits} digits>"
+
+
+class Result(ABC):
+    """A subclass says how to evaluate its formulas in an arithmetic; this class does the rest."""
+
+    #: The names whose matrix is a row of square coefficients, and is handed out as a sequence.
+    SEQUENCES = ("ar", "ma")
+
+    plan: Plan
+    _exact: dict[Any, Any]
+    _scratch: dict[Any, Any]
+
+    def __init__(self, plan: Plan, **attributes: Any) -> None:
+        vars(self).update(attributes, plan=plan, _exact={}, _scratch={})
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable")
+
+    @property
+    @abstractmethod
+    def names(self) -> tuple[str, ...]: ...
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def field(self) -> Field:
+        """The exact field that holds the main matrices."""
+
+    @abstractmethod
+    def _evaluate(self, intervals: Intervals | None) -> Any:
+        """An object whose attributes are the matrices: exact, or on `intervals`."""
+
+    def __getstate__(self) -> Mapping[str, Any]:
+        """Intervals do not pickle, and expressions are quicker made again."""
+        kept = {key: x for key, x in self._scratch.items() if isinstance(x, Approximation)}
+        return {**vars(self), "_scratch": kept}
+
+    @property
+    def arithmetic(self) -> str:
+        return "exact" if self.plan.exact else "interval"
+
+    @property
+    def field_degree(self) -> int | None:
+        return self.field.degree if self.plan.exact else None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.plan.notes
+
+    def evaluation(self, intervals: Intervals | None = None) -> Any:
+        cache, key = (self._scratch, intervals.bits) if intervals else (self._exact, None)
+        if key not in cache:
+            cache[key] = self._evaluate(intervals)
+        return cache[key]
+
+    def exact(self, name: str) -> Matrix | None:
+        return getattr(self.evaluation(), name) if self.plan.exact else None
+
+    def _enclosure(self, name: str, intervals: Intervals) -> Matrix:
+        M = self.exact(name)
+        return getattr(self.evaluation(intervals), name) if M is None else M
+
+    def refined(self, attempt: Callable[[Intervals], T], digits: int) -> T:
+        """Run `attempt` from the precision that served last, up to a cap that fits the problem."""
+        cost = self.plan.cost
+        start = bits_for(digits) + 64 + 16 * cost.states
+
+        def remembering(intervals: Intervals) -> T:
+            outcome = attempt(intervals)
+            self._scratch["start", digits] = intervals.bits
+            return outcome
+
+        cap = None if self.plan.exact else 32 * (start + 2 * cost.bits * cost.states) + 2**13
+        return refine(remembering, self._scratch.get(("start", digits), start), cap)
+
+    def approximation(self, name: str, digits: int) -> Approximation:
+        def attempt(intervals: Intervals) -> Approximation:
+            M = self._enclosure(name, intervals)
+            return Approximation.of(M, digits, intervals, self.plan.cost.bits * self.plan.cost.states)
+
+        if (name, digits) not in self._scratch:
+            self._scratch[name, digits] = self.refined(attempt, digits)
+        return self._scratch[name, digits]  # type: ignore[no-any-return]
+
+    def pieces(self, name: str, digits: int) -> list[Approximation]:
+        """One matrix, or the coefficients of a sequence without its trailing zeros."""
+        whole = self.approximation(name, digits)
+        if name not in self.SEQUENCES:
+            return [whole]
+        m = len(whole.balls)
+        pieces = [whole.columns(start, start + m) for start in range(0, whole.width, m)]
+        while pieces[-1].is_zero:
+            pieces.pop()
+        return pieces
+
+    def expression(self, name: str) -> sympy.ImmutableMatrix:
+        if name not in self._scratch:
+            M, digits = self.exact(name), self.plan.settings.digits
+            self._scratch[name] = (
+                self.approximation(name, digits).to_sympy() if M is None else to_sympy(M)
+            )
+        return self._scratch[name]
+
+    def numeric(self, digits: int) -> Numeric:
+        """The matrices in mpmath, with `digits` correct significant digits in each entry."""
+        require_digits(digits)
+        return Numeric(self, digits)
+
+    def to_numpy(self, name: str) -> Any:
+        """The named matrix as a NumPy array of the nearest doubles."""
+        numpy = optional("numpy", "pip install numpy")
+        if name not in self.names:
+            raise InputError(f"no matrix is called {name!r}; there are {', '.join(self.names)}")
+        for digits in (20, 80, 800):
+            approximation = self.approximation(name, digits)
+            if (doubles := approximation.doubles()) is not None:
+                break
+        else:  # A tie to 800 digits, where both neighbours are as near.
+            doubles = [[float(x) for x in row] for row in approximation.decimals()]
+        return numpy.array(doubles, float).reshape(len(doubles), approximation.width)
+
+    def _shown(self) -> dict[str, sympy.ImmutableMatrix]:
+        """The main matrices: exact when that is short, otherwise to six digits."""
+        return {
+            name: self.expression(name)
+            if (M := self.exact(name)) is not None and is_short(M)
+            else self.approximation(name, 6).to_sympy()
+            for name in self._main_names
+        }
+
+    @property
+    def _main_names(self) -> tuple[str, ...]:
+        return self.names
+
+    def __repr__(self) -> str:
+        return f"<{self.title}; {self.arithmetic}>"
+
+    def __str__(self) -> str:
+        return "\n".join([f"{self.title}; {self.arithmetic}", show(self._shown()), *self.notes])
+
+    def _repr_latex_(self) -> str:
+        return typeset(self._shown())

@@ -1,0 +1,172 @@
+"""The roots of irreducible polynomials, and exact answers about where they lie."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+from exactflip.arithmetic.factoring import factorization
+from exactflip.arithmetic.field import Imprecise, Scalar
+from exactflip.arithmetic.intervals import Intervals, refine, sign
+from exactflip.arithmetic.isolation import Disk, isolate, tighten
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.tower import is_constant
+
+Box = tuple[Scalar, Scalar]
+"""Enclosures of a real and an imaginary part."""
+
+
+class Boundary(Enum):
+    """The edge of stability, and the involution that goes with it: 1/z, or −z."""
+
+    CIRCLE = "the unit circle"
+    AXIS = "the imaginary axis"
+
+    def mirror(self, f: Polynomial) -> Polynomial:
+        """The monic polynomial with the mirrored roots. A root at 0 has no image on the circle."""
+        return f.reversed().monic() if self is Boundary.CIRCLE else f.stretched(-1)
+
+    def image(self, x: Scalar, y: Scalar) -> Box:
+        if self is Boundary.AXIS:
+            return -x, -y
+        return x / (x * x + y * y), -y / (x * x + y * y)
+
+    def excess(self, x: Scalar, y: Scalar) -> Scalar:
+        """Negative on the stable side, zero on the boundary."""
+        return x * x + y * y - 1 if self is Boundary.CIRCLE else x
+
+
+class Factor:
+    """A monic irreducible polynomial, which owns its roots.
+
+    `origin` names an earlier factor of which this is the mirror image, so that parts of the two
+    can share one number field.
+    """
+
+    def __init__(self, polynomial: Polynomial, origin: "tuple[Factor, Boundary] | None" = None):
+        self.polynomial, self.origin = polynomial, origin
+        self.degree = polynomial.degree
+        self.is_symbolic = not all(map(is_constant, polynomial))
+        self.roots = tuple(Root(self, index) for index in range(self.degree))
+        self.parts: dict[tuple[int, ...], Polynomial] = {}
+
+    @cached_property
+    def disks(self) -> list[Disk]:
+        """One for each root: the real ones ascending, then each complex one and its conjugate."""
+        disks = isolate(self.polynomial)
+        return [d for disk in disks for d in ([disk, disk.conjugate()] if disk.imaginary else [disk])]
+
+    @cached_property
+    def reciprocal(self) -> "Factor":
+        """The factor whose roots are the reciprocals of these, none of which is 0."""
+        return Factor(Boundary.CIRCLE.mirror(self.polynomial), (self, Boundary.CIRCLE))
+
+    def is_self_mirrored(self, boundary: Boundary) -> bool:
+        return boundary.mirror(self.polynomial) == self.polynomial
+
+    def locate(self, enclose: Callable[[Intervals], Box]) -> "Root":
+        """Which root a number is, given that it is one of them."""
+
+        def attempt(intervals: Intervals) -> Root:
+            (x, x_radius), (y, y_radius) = map(intervals.ball, enclose(intervals))
+            for root, disk in zip(self.roots, self.disks, strict=True):
+                if disk.distance((x, y)) + max(x_radius, y_radius) < disk.reach:
+                    return root
+            raise Imprecise
+
+        return self.roots[0] if self.degree == 1 else refine(attempt)
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """One root of a factor. With symbols it is taken in general position, and as real."""
+
+    factor: Factor
+    index: int
+
+    @property
+    def is_zero(self) -> bool:
+        return not self.factor.polynomial[0]
+
+    @property
+    def is_real(self) -> bool:
+        return self.conjugate is self
+
+    @property
+    def conjugate(self) -> "Root":
+        if self.factor.degree == 1 or self.factor.is_symbolic:
+            return self
+        imaginary = self.factor.disks[self.index].imaginary
+        return self.factor.roots[self.index + (imaginary > 0) - (imaginary < 0)]
+
+    @property
+    def leads(self) -> bool:
+        """Whether it stands for its conjugate pair: it is real, or has the upper half."""
+        return self.index <= self.conjugate.index
+
+    def enclose(self, intervals: Intervals) -> Box:
+        factor = self.factor
+        if factor.degree == 1 or factor.is_symbolic:
+            return intervals.convert(-factor.polynomial[0]), intervals.zero
+        if not self.leads:
+            x, y = self.conjugate.enclose(intervals)
+            return x, -y
+        disk = tighten(factor.polynomial, factor.disks[self.index], intervals.bits)
+        factor.disks[self.index] = disk
+        return disk.enclose(intervals)
+
+    def real_polynomial(self, intervals: Intervals) -> Polynomial:
+        """x − λ for a real root, (x − λ)(x − λ̄) for a complex one."""
+        x, y = self.enclose(intervals)
+        return Polynomial(intervals, [-x, 1] if self.is_real else [x * x + y * y, -2 * x, 1])
+
+    def side(self, boundary: Boundary) -> int | None:
+        """−1 on the stable side, 0 on the boundary, 1 beyond; None if symbols decide."""
+        factor = self.factor
+        if factor.is_symbolic:
+            return None
+        if factor.degree == 1:
+            return sign(boundary.excess(-factor.polynomial[0], 0))
+        if factor.is_self_mirrored(boundary) and self.image_in(factor, boundary) is self.conjugate:
+            return 0
+        return refine(lambda intervals: intervals.sign(boundary.excess(*self.enclose(intervals))))
+
+    def image_in(self, mirrored: Factor, boundary: Boundary) -> "Root":
+        """The image of this root among the roots of the mirrored factor."""
+        if mirrored.is_symbolic:
+            return mirrored.roots[-1 - self.index]  # Right for the pair; their order is a label.
+        return mirrored.locate(lambda intervals: boundary.image(*self.enclose(intervals)))
+
+    def multiplicity_in(self, p: Polynomial) -> int:
+        """How often this is a root of p, whose field contains that of the factor."""
+        f = self.factor.polynomial
+        common = p.gcd(f)
+        if common.degree < 1:
+            return 0
+        rest = f // common
+
+        def attempt(intervals: Intervals) -> bool:
+            if self.is_proved_no_root_of(rest, intervals):
+                return True
+            if self.is_proved_no_root_of(common, intervals):
+                return False
+            raise Imprecise
+
+        return 1 + self.multiplicity_in(p // common) if rest.degree < 1 or refine(attempt) else 0
+
+    def is_proved_no_root_of(self, p: Polynomial, intervals: Intervals) -> bool:
+        return any(map(intervals.is_nonzero, p % self.real_polynomial(intervals)))
+
+
+def factors_of(p: Polynomial) -> Iterator[tuple[Factor, int]]:
+    """The irreducible factors of p, with their multiplicities."""
+    earlier: list[Factor] = []
+    for f, multiplicity in factorization(p):
+        origins = (
+            (other, boundary)
+            for other in earlier
+            for boundary in Boundary
+            if other.degree == f.degree > 1 and boundary.mirror(other.polynomial) == f
+        )
+        earlier.append(Factor(f, next(origins, None)))
+        yield earlier[-1], multiplicity

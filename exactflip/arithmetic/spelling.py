@@ -1,0 +1,112 @@
+"""Exact scalars as text that reads back without loss, with their generators named."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import count
+from math import isqrt
+from typing import Any
+
+from exactflip.arithmetic.digits import decimal_exponent
+from exactflip.arithmetic.entries import Reader, located
+from exactflip.arithmetic.expressions import X, monomials
+from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot, value_of
+from exactflip.arithmetic.field import Scalar
+from exactflip.arithmetic.intervals import refine
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.multivariate import Terms
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.rationals import RATIONALS, Rational, nearest_integer, power_of
+from exactflip.arithmetic.tower import Element, Generator
+from exactflip.syntax.integers import write_integer
+
+_LONGEST_INLINE_RADICAND = 60
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A generator: the only root in the interval of the polynomial with these coefficients."""
+
+    name: str
+    coefficients: tuple[str, ...]
+    interval: tuple[str, str]
+
+    @property
+    def polynomial(self) -> str:
+        terms = []
+        for k, c in reversed(list(enumerate(self.coefficients))):
+            power = "" if k == 0 else self.name if k == 1 else f"{self.name}^{k}"
+            if c != "0":
+                terms.append(_term(f"({c})" if " " in c else c, [power] if power else []))
+        return _joined(terms)
+
+
+class Speller:
+    """Spells many scalars, and collects the definitions of the generators that they use."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        reserved = set(taken)
+        self._unused = (name for k in count(1) if (name := f"theta{k}") not in reserved)
+        self._names: dict[Generator, str] = {}
+        self.definitions: list[Definition] = []
+
+    def matrix(self, M: Matrix) -> list[list[str]]:
+        below = "".join(f"/({self.scalar(d.value)})" for d in M.divisors.elements())
+        return [
+            [f"({self.scalar(x)}){below}" if below and x else self.scalar(x) for x in row]
+            for row in M.numerators
+        ]
+
+    def scalar(self, x: Scalar) -> str:
+        if not isinstance(x, Element):
+            return _rational(RATIONALS.convert(x))
+        top, bottom = (self._sum(terms, x.field.variables) for terms in x.terms())
+        if bottom == "1":
+            return top
+        return f"{f'({top})' if ' ' in top else top}/{bottom if bottom.isalnum() else f'({bottom})'}"
+
+    def _sum(self, terms: Terms, variables: tuple[Any, ...]) -> str:
+        return _joined(
+            _term(write_integer(int(c)), [self._name(v) + f"^{e}" * (e > 1) for v, e in powers])
+            for c, powers in monomials(terms, variables)
+        )
+
+    def _name(self, variable: Any) -> str:
+        if not isinstance(variable, Generator):
+            return str(variable)
+        if variable not in self._names:
+            self._names[variable] = self._introduce(variable)
+        return self._names[variable]
+
+    def _introduce(self, generator: Generator) -> str:
+        if isinstance(generator, SquareRoot):
+            radicand = self.scalar(generator.radicand)
+            if generator.is_symbolic or len(radicand) <= _LONGEST_INLINE_RADICAND:
+                return f"sqrt({radicand})"
+            bound = refine(lambda intervals: sum(intervals.ball(generator.enclose(intervals))))
+            f, ends = generator.relation, (bound * 0, power_of(10, decimal_exponent(bound) + 1))
+        else:
+            assert isinstance(generator, ScaledRoot)
+            root = generator.root
+            disk = root.factor.disks[root.index]
+            unit = power_of(10, decimal_exponent(disk.reach / 2))
+            middle = unit * nearest_integer(disk.real / unit)
+            f, ends = root.factor.polynomial, (middle - unit, middle + unit)
+        coefficients = tuple(self.scalar(c) for c in f)
+        name = next(self._unused)
+        self.definitions.append(Definition(name, coefficients, (_rational(ends[0]), _rational(ends[1]))))
+        return name
+
+
+def _rational(x: Rational) -> str:
+    numerator = write_integer(int(x.numerator))
+    return numerator if x.denominator == 1 else f"{numerator}/{write_integer(int(x.denominator))}"
+
+
+def _term(coefficient: str, factors: list[str]) -> str:
+    if factors and coefficient in ("1", "-1"):
+        return coefficient[:-1] + "*".join(factors)
+    return "*".join([coefficient, *factors])
+
+
+def _joined(terms: Iterable[str]) -> str:
+    return " + ".join(terms).replace(" + -", " - ") or "0"

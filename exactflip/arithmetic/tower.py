@@ -1,0 +1,331 @@
+"""Number fields and fields of parameters: ℚ(symbols)(θ₁)(θ₂)…, with no primitive element.
+
+Each generator's relation is irreducible over the tower below it, so this is a field, and an
+element is zero exactly when its reduced form is. `extensions` builds the towers.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+from exactflip.arithmetic.field import Field, Rows, Scalar, Vector, widest
+from exactflip.arithmetic.multivariate import Multivariate, Terms, integer_ring
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.rationals import RATIONALS, rational
+
+if TYPE_CHECKING:
+    from exactflip.arithmetic.intervals import Intervals
+
+# Dividing multiplies the size of the coefficients by the degree. Up to here that is harmless,
+# and the results read better for it.
+_LARGEST_EAGER_DEGREE = 12
+
+
+class Generator(ABC):
+    """One particular root of `relation`, a monic polynomial with integral coefficients."""
+
+    relation: Polynomial
+
+    @property
+    def is_symbolic(self) -> bool:
+        return not all(map(is_constant, self.relation))
+
+    @abstractmethod
+    def enclose(self, intervals: "Intervals") -> Scalar: ...
+
+    @abstractmethod
+    def restated(self, relation: Polynomial) -> "Generator":
+        """The same number, with its relation written over another copy of its field."""
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """A generator, with its relation written over the tower below."""
+
+    generator: Generator
+    relation: Polynomial
+
+
+class Tower(Field):
+    """Elements are integer polynomials in the variables (θₖ, …, θ₁, symbols) over a denominator.
+
+    `aliases` holds the values of generators that turned out to lie in this field already.
+    """
+
+    def __init__(
+        self,
+        symbols: Sequence[Any],
+        levels: Sequence[Level] = (),
+        aliases: Mapping[Generator, Scalar] | None = None,
+    ) -> None:
+        self.symbols, self.levels, self.aliases = tuple(symbols), tuple(levels), dict(aliases or {})
+        self.variables = (*(level.generator for level in reversed(levels)), *symbols)
+        self.degree = prod(level.relation.degree for level in levels)
+        self.defers_division = self.degree > _LARGEST_EAGER_DEGREE
+        self.ring = integer_ring(len(self.variables))
+        self._unit = self.ring.constant(1)
+        self.zero = Element(self, self.ring.constant(0), self._unit)
+        self.one = Element(self, self._unit, self._unit)
+        self._relations = [self._flattened(level) for level in reversed(levels)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tower, (self.symbols, self.levels, self.aliases)
+
+    def _flattened(self, level: Level) -> Multivariate:
+        theta = self.variable(level.generator).numerator
+        return sum(self.convert(c).numerator * theta**k for k, c in enumerate(level.relation) if c)
+
+    @property
+    def relation(self) -> Polynomial:
+        """The minimal polynomial of the top generator."""
+        return self.levels[-1].relation
+
+    @property
+    def base(self) -> Field:
+        return self.relation.field
+
+    def variable(self, which: Any) -> "Element":
+        """A symbol or a generator as an element."""
+        if which in self.aliases:
+            return self.convert(self.aliases[which])
+        monomial = tuple(int(which == variable) for variable in self.variables)
+        return Element(self, self.ring.from_terms({monomial: 1}), self._unit)
+
+    def contains(self, other: Field) -> bool:
+        if not isinstance(other, Tower):
+            return other is RATIONALS
+        return all(v in self.variables or v in self.aliases for v in other.variables)
+
+    def convert(self, x: Scalar) -> "Element":
+        if not isinstance(x, Element):
+            return Element(self, self.ring.constant(x.numerator), self.ring.constant(x.denominator))
+        if x.field is self:
+            return x
+        if x.field.variables == self.variables:
+            return Element(self, x.numerator, x.denominator)
+        numerator, denominator = (self._image(x.field, p) for p in (x.numerator, x.denominator))
+        if all(variable in self.variables for variable in x.field.variables):
+            return Element(self, numerator.numerator, denominator.numerator).signed()
+        return numerator / denominator
+
+    def _image(self, source: "Tower", p: Multivariate) -> "Element":
+        terms = source.ring.terms(p)
+        if all(variable in self.variables for variable in source.variables):
+            slots = [
+                source.variables.index(v) if v in source.variables else -1 for v in self.variables
+            ]
+            moved = {tuple(m[i] if i >= 0 else 0 for i in slots): c for m, c in terms.items()}
+            return Element(self, self.ring.from_terms(moved), self._unit)
+        values = [self.variable(variable) for variable in source.variables]
+        return self.convert(evaluate(terms, values, self))
+
+    def element(self, numerator: Multivariate, denominator: Multivariate) -> "Element":
+        """The quotient in lowest terms. The denominator holds no generator."""
+        numerator = self.ring.reduce(numerator, self._relations)
+        if denominator == self._unit:
+            return Element(self, numerator, denominator)
+        common = self.ring.gcd(numerator, denominator)
+        if common != self._unit:
+            numerator = self.ring.quotient(numerator, common)
+            denominator = self.ring.quotient(denominator, common)
+        return Element(self, numerator, denominator).signed()
+
+    def cleared(self, xs: Vector) -> tuple[list[Multivariate], Multivariate]:
+        """The numerators over the least common denominator, and that denominator."""
+        common = self._unit
+        for x in xs:
+            if x.denominator != common:
+                common *= self.ring.quotient(x.denominator, self.ring.gcd(common, x.denominator))
+        return [
+            x.numerator
+            if x.denominator == common
+            else x.numerator * self.ring.quotient(common, x.denominator)
+            for x in xs
+        ], common
+
+    def product(self, rows: Rows, columns: Rows) -> Rows:
+        left, right = ([self.cleared(line) for line in lines] for lines in (rows, columns))
+        sums = self.ring.products([xs for xs, _ in left], [ys for ys, _ in right])
+        return [
+            [self.element(total, p * q) for total, (_, q) in zip(row, right, strict=True)]
+            for row, (_, p) in zip(sums, left, strict=True)
+        ]
+
+    def pivot(self, candidates: Vector) -> int | None:
+        sizes = [(len(x.numerator), i) for i, x in enumerate(candidates) if x]
+        return min(sizes)[1] if sizes else None
+
+    def coordinates(self, x: "Element") -> list[Scalar]:
+        """The coefficients of x in the powers of the top generator, as scalars of `base`."""
+        layers: list[Terms] = [{} for _ in range(self.relation.degree)]
+        for m, c in self.ring.terms(x.numerator).items():
+            layers[m[0]][m[1:]] = c
+        denominator = {m[1:]: c for m, c in self.ring.terms(x.denominator).items()}
+        if isinstance(self.base, Tower):
+            build = self.base.ring.from_terms
+            return [self.base.element(build(layer), build(denominator)) for layer in layers]
+        return [rational(layer.get((), 0), denominator[()]) for layer in layers]
+
+    def from_coordinates(self, coordinates: Vector) -> "Element":
+        values = [self.convert(c) for c in coordinates]
+        return self.convert(self.dot(values, self._powers[: len(values)]))
+
+    @cached_property
+    def _powers(self) -> list["Element"]:
+        theta = self.variable(self.variables[0]).numerator
+        return [Element(self, theta**k, self._unit) for k in range(self.relation.degree)]
+
+    def invert(self, x: "Element") -> "Element":
+        """1/x, from the linear system x·y = 1 over the base."""
+        if not x:
+            raise ZeroDivisionError
+        if not any(any(m[: len(self.levels)]) for m in self.ring.terms(x.numerator)):
+            return Element(self, x.denominator, x.numerator).signed()
+        integral = Element(self, x.numerator, self._unit)
+        columns = [self.coordinates(integral)]
+        if not any(columns[0][1:]):
+            solution = [self.base.one / columns[0][0]]
+        else:
+            for _ in range(1, self.relation.degree):
+                integral *= self._powers[1]
+                columns.append(self.coordinates(integral))
+            unit = [[c] for c in self.coordinates(self.one)]
+            solution = [row[0] for row in self.base.solve(list(zip(*columns, strict=True)), unit)]
+        return self.from_coordinates(solution) * Element(self, x.denominator, self._unit)
+
+
+class Element:
+    """A scalar of a tower, in lowest terms. It mixes with scalars of smaller or larger fields."""
+
+    __slots__ = ("denominator", "field", "numerator")
+
+    def __init__(self, field: Tower, numerator: Multivariate, denominator: Multivariate) -> None:
+        self.field, self.numerator, self.denominator = field, numerator, denominator
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_terms, (self.field, *self.terms())
+
+    def terms(self) -> tuple[Terms, Terms]:
+        """The numerator and the denominator, by the exponents of `field.variables`."""
+        return self.field.ring.terms(self.numerator), self.field.ring.terms(self.denominator)
+
+    def signed(self) -> "Element":
+        if self.field.ring.is_negative(self.denominator):
+            return Element(self.field, -self.numerator, -self.denominator)
+        return self
+
+    def __repr__(self) -> str:
+        return f"({self.numerator})/({self.denominator})"
+
+    def __bool__(self) -> bool:
+        return bool(self.numerator)
+
+    def __eq__(self, other: object) -> bool:
+        return not self - other
+
+    def _beside(self, other: Scalar) -> tuple[Tower, "Element", "Element"]:
+        field = self.field
+        if isinstance(other, Element) and other.field is not field:
+            field = other.field if widest(field, other.field) is other.field else field
+        return field, field.convert(self), field.convert(other)
+
+    def __add__(self, other: Scalar) -> "Element":
+        field, x, y = self._beside(other)
+        if not (x and y):
+            return x or y
+        (p, q), denominator = field.cleared([x, y])
+        return field.element(p + q, denominator)
+
+    def __neg__(self) -> "Element":
+        return Element(self.field, -self.numerator, self.denominator)
+
+    def __sub__(self, other: Scalar) -> "Element":
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> "Element":
+        return -self + other
+
+    def __mul__(self, other: Scalar) -> "Element":
+        field, x, y = self._beside(other)
+        ((product,),) = field.ring.products([[x.numerator]], [[y.numerator]])
+        return field.element(product, x.denominator * y.denominator)
+
+    def __truediv__(self, other: Scalar) -> "Element":
+        if isinstance(other, Element):
+            return self * other.field.invert(other)
+        return self * (RATIONALS.one / other)
+
+    def __rtruediv__(self, other: Scalar) -> "Element":
+        return self.field.invert(self) * other
+
+    def __pow__(self, exponent: int) -> "Element":
+        if exponent < 0:
+            return self.field.invert(self) ** -exponent
+        if exponent < 2:
+            return self if exponent else self.field.convert(1)
+        half = self ** (exponent // 2)
+        return half * half * self if exponent % 2 else half * half
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+def _from_terms(field: Tower, numerator: Terms, denominator: Terms) -> Element:
+    return Element(field, field.ring.from_terms(numerator), field.ring.from_terms(denominator))
+
+
+def evaluate(terms: Terms, values: Vector, field: Field) -> Scalar:
+    """An integer polynomial at a point of `field`, by Horner's rule in each variable."""
+    if not values:
+        return field.convert(terms.get((), 0))
+    layers: dict[int, Terms] = {}
+    for m, c in terms.items():
+        layers.setdefault(m[0], {})[m[1:]] = c
+    total = field.zero
+    for power in range(max(layers, default=0), -1, -1):
+        if power in layers:
+            total += evaluate(layers[power], values[1:], field)
+        if power:
+            total *= values[0]
+    return total
+
+
+def field_of(x: Scalar) -> Field:
+    """The field of an exact scalar."""
+    return x.field if isinstance(x, Element) else RATIONALS
+
+
+def variables_in(x: Scalar) -> list[Any]:
+    """The generators and symbols that an exact scalar really depends on."""
+    if not isinstance(x, Element):
+        return []
+    degrees = zip(x.field.variables, x.numerator.degrees(), x.denominator.degrees(), strict=True)
+    return [variable for variable, above, below in degrees if above > 0 or below > 0]
+
+
+def is_constant(x: Scalar) -> bool:
+    """Whether an exact scalar is a number, free of symbols."""
+    return not field_of(x).symbols or all(
+        isinstance(variable, Generator) and not variable.is_symbolic for variable in variables_in(x)
+    )
+
+
+def as_rational(x: Scalar) -> Scalar | None:
+    """An exact scalar as a rational, if it is one."""
+    if not isinstance(x, Element):
+        return RATIONALS.convert(x)
+    if variables_in(x):
+        return None
+    numerator, denominator = (sum(terms.values()) for terms in x.terms())
+    return rational(numerator, denominator)
+
+
+def height(x: Scalar) -> int:
+    """The bits in the longest integer of an exact scalar."""
+    if isinstance(x, Element):
+        integers = [*x.numerator.coeffs(), *x.denominator.coeffs()]
+    else:
+        integers = [x.numerator, x.denominator]
+    return max(int(c.bit_length()) for c in integers)

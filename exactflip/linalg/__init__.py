@@ -1,0 +1,1 @@
+"""Jordan bases, invariant subspaces, Stein equations and square roots."""

@@ -1,0 +1,85 @@
+"""Krylov spaces: what a matrix reaches from given columns."""
+
+from contextlib import suppress
+from itertools import islice
+from operator import mul
+
+from exactflip.arithmetic.field import widest
+from exactflip.arithmetic.matrix import Matrix, hstack
+from exactflip.arithmetic.modular import reductions
+from exactflip.arithmetic.polynomial import Polynomial
+
+
+def krylov(M: Matrix, start: Matrix, length: int) -> Matrix:
+    """[start, M·start, …, M^(length−1)·start]."""
+    blocks = [start]
+    for _ in range(1, length):
+        blocks.append(M @ blocks[-1])
+    return hstack(*blocks) if length else start.columns([])
+
+
+def applied(p: Polynomial, M: Matrix, start: Matrix) -> Matrix:
+    """p(M)·start."""
+    total = start * p[p.degree]
+    for c in p.coefficients[-2::-1]:
+        total = M @ total + start * c
+    return total
+
+
+def evaluated(p: Polynomial, M: Matrix) -> Matrix:
+    """p(M)."""
+    return applied(p, M, Matrix.identity(M.height, M.field))
+
+
+def reachable(A: Matrix, B: Matrix) -> Matrix:
+    """The echelon basis of the smallest A-invariant subspace that holds the columns of B."""
+    if is_proved_controllable(A, B):
+        return Matrix.identity(A.height, A.field)
+    return krylov(A, B, A.height).column_space()
+
+
+def is_proved_controllable(A: Matrix, B: Matrix) -> bool:
+    """A quick proof that B reaches everything, since a rank can only drop modulo a prime."""
+    for reduction in islice(reductions(widest(A.field, B.field), above=1000), 3):
+        with suppress(ValueError):
+            rows, columns = ([[reduction(x) for x in row] for row in M.rows] for M in (A, B.T))
+            if _krylov_rank(rows, columns, reduction.prime) == A.height:
+                return True
+    return False
+
+
+def _krylov_rank(A: list[list[int]], vectors: list[list[int]], prime: int) -> int:
+    basis: dict[int, list[int]] = {}
+    while vectors:
+        v = vectors.pop()
+        for pivot, b in basis.items():
+            if c := v[pivot]:
+                v = [(x - c * y) % prime for x, y in zip(v, b, strict=True)]
+        if any(v):
+            pivot = next(i for i, x in enumerate(v) if x)
+            scale = pow(v[pivot], -1, prime)
+            basis[pivot] = [x * scale % prime for x in v]
+            vectors.append([sum(map(mul, row, v)) % prime for row in A])
+    return len(basis)
+
+
+def completed(V: Matrix) -> Matrix:
+    """An invertible matrix whose first columns are V's, and whose others are unit vectors."""
+    both = hstack(V, Matrix.identity(V.height, V.field))
+    return both.columns(both.pivots())
+
+
+def unreachable_part(A: Matrix, B: Matrix) -> Matrix:
+    """The map that A induces beyond what B reaches. Its eigenvalues are uncontrollable."""
+    V = reachable(A, B)
+    if V.width == A.height:
+        return Matrix.zeros(0, 0, A.field)
+    T = completed(V)
+    return T.solve(A @ T)[V.width :, V.width :]
+
+
+def reachable_part(A: Matrix, B: Matrix, C: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """(A, B, C) restricted to what B reaches, which keeps its transfer function."""
+    V = reachable(A, B)
+    pivots = V.T.pivots()
+    return (A @ V).take(pivots, range(V.width)), B.take(pivots, range(B.width)), C @ V

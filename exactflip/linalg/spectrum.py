@@ -1,0 +1,147 @@
+"""The eigenvalues of a matrix with their Jordan blocks, and invariant subspaces chosen by them."""
+
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from exactflip.arithmetic.display import root_decimal, root_point, root_text
+from exactflip.arithmetic.expressions import root_expression
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.parts import Choice, polynomial_of
+from exactflip.arithmetic.rationals import coarsely, to_float
+from exactflip.arithmetic.roots import Boundary, Factor, Root
+from exactflip.arithmetic.tower import height
+from exactflip.linalg.krylov import applied
+from exactflip.linalg.subspaces import Subspace
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Eigenvalue:
+    """A zero or a pole. `blocks` are the sizes of its Jordan blocks, or None if not known."""
+
+    root: Root
+    multiplicity: int
+    blocks: tuple[int, ...] | None
+
+    @property
+    def value(self) -> sympy.Expr:
+        """The exact value."""
+        return root_expression(self.root)
+
+    @property
+    def approximation(self) -> complex | float | None:
+        if self.root.factor.is_symbolic:
+            return None
+        x, y = map(to_float, root_point(self.root, 20))
+        return complex(x, y) if y else x
+
+    def decimal(self, digits: int) -> str:
+        return root_decimal(self.root, digits)
+
+    @property
+    def side(self) -> str | None:
+        """`inside`, `on` or `outside` the unit circle; None when that depends on symbols."""
+        side = self.root.side(Boundary.CIRCLE)
+        return None if side is None else ("inside", "on", "outside")[side + 1]
+
+    @property
+    def has_one_block(self) -> bool:
+        return self.blocks == (self.multiplicity,)
+
+    def __str__(self) -> str:
+        return root_text(self.root)
+
+    def __repr__(self) -> str:
+        times = f" ×{self.multiplicity}" * (self.multiplicity > 1)
+        return f"<{self}{times}{f', {self.side} the unit circle' if self.side else ''}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${sympy.latex(self.value)}$"
+
+
+class Spectrum(ABC):
+    """The exact structure of a matrix, whose entries may be known only through enclosures."""
+
+    def __init__(self) -> None:
+        self._mirrors: dict[tuple[Factor, Boundary], Factor | None] = {}
+
+    @abstractmethod
+    def _eigenvalues(self) -> Iterable[Eigenvalue]: ...
+
+    @abstractmethod
+    def subspace(self, choice: Choice, intervals: Intervals | None) -> Subspace:
+        """The invariant subspace of a choice that determines one."""
+
+    @cached_property
+    def eigenvalues(self) -> tuple[Eigenvalue, ...]:
+        return in_order(self._eigenvalues())
+
+    @cached_property
+    def by_root(self) -> Mapping[Root, Eigenvalue]:
+        return {eigenvalue.root: eigenvalue for eigenvalue in self._eigenvalues()}
+
+    @cached_property
+    def factors(self) -> tuple[Factor, ...]:
+        return tuple(dict.fromkeys(root.factor for root in self.by_root))
+
+    @cached_property
+    def bits(self) -> int:
+        """The size of the characteristic polynomial's coefficients."""
+        return sum(max(map(height, factor.polynomial)) for factor in self.factors)
+
+    def mirrored(self, factor: Factor, boundary: Boundary) -> Factor | None:
+        """The factor here whose roots are the images of those of `factor`."""
+        if (factor, boundary) not in self._mirrors:
+            mirror = boundary.mirror(factor.polynomial)
+            found = (other for other in self.factors if other.polynomial == mirror)
+            self._mirrors[factor, boundary] = next(found, None)
+        return self._mirrors[factor, boundary]
+
+    def image(self, root: Root, boundary: Boundary) -> Root | None:
+        """The eigenvalue that mirrors a root, if there is one."""
+        factor = self.mirrored(root.factor, boundary)
+        image = factor and root.image_in(factor, boundary)
+        return image if image in self.by_root else None
+
+
+def in_order(eigenvalues: Iterable[Eigenvalue]) -> tuple[Eigenvalue, ...]:
+    """By real part, with conjugates side by side; symbolic ones last."""
+
+    def position(eigenvalue: Eigenvalue) -> tuple[Any, ...]:
+        if eigenvalue.root.factor.is_symbolic:
+            return (1,)
+        x, y = root_point(eigenvalue.root, 15)
+        return 0, coarsely(x, abs(x) + abs(y)), coarsely(abs(y), abs(x) + abs(y)), x, -y
+
+    return tuple(sorted(eigenvalues, key=position))
+
+
+class InheritedSpectrum(Spectrum):
+    """For a matrix known by enclosures, whose eigenvalues follow from how it was made."""
+
+    def __init__(self, eigenvalues: Iterable[Eigenvalue], enclose: Callable[[Intervals], Matrix]):
+        super().__init__()
+        self._listed, self._enclose = tuple(eigenvalues), enclose
+
+    def _eigenvalues(self) -> Iterable[Eigenvalue]:
+        return self._listed
+
+    def subspace(self, choice: Choice, intervals: Intervals | None) -> Subspace:
+        """The range of q(M), where q has the roots that are not chosen.
+
+        Its dimension is known, so arbitrary combinations of its columns are a basis, and the
+        inverse below proves it.
+        """
+        assert intervals is not None
+        M, rng = self._enclose(intervals), random.Random(0)
+        others = {e.root: e.multiplicity - choice.get(e.root, 0) for e in self._listed}
+        g, q = (polynomial_of(roots, intervals).over(intervals) for roots in (choice, others))
+        mixing = [[rng.getrandbits(30) - 2**29 for _ in range(g.degree)] for _ in range(M.height)]
+        V = applied(q, M, Matrix.of(mixing, intervals))
+        return Subspace(V, (V.T @ V).solve(V.T @ M @ V), g)

@@ -1,0 +1,47 @@
+"""Invariant subspaces, with the map on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactflip.arithmetic.extensions import together
+from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.matrix import Matrix, hstack
+from exactflip.arithmetic.polynomial import Polynomial, product_of
+
+
+@dataclass(frozen=True)
+class Subspace:
+    """M·V = V·Λ, where V has independent columns and Λ has the characteristic `polynomial`.
+
+    A `hull` is a larger invariant subspace over a smaller field, with V = hull.V · coordinates.
+    Work that is linear in V is cheaper there.
+    """
+
+    V: Matrix
+    Lambda: Matrix
+    polynomial: Polynomial
+    hull: "tuple[Subspace, Matrix] | None" = None
+
+    @property
+    def dimension(self) -> int:
+        return self.V.width
+
+    def over(self, field: Field) -> "Subspace":
+        return Subspace(self.V.over(field), self.Lambda.over(field), self.polynomial.over(field))
+
+    @classmethod
+    def spanned_by(cls, V: Matrix, M: Matrix) -> "Subspace | None":
+        """The span of exact columns, or None if M does not keep it."""
+        V, M = together(V, M)
+        rows, pivots = V.T.echelon()
+        image = M @ rows.T
+        Lambda = image.take(pivots, range(len(pivots)))
+        return cls(rows.T, Lambda, Lambda.charpoly()) if image == rows.T @ Lambda else None
+
+    @classmethod
+    def direct_sum(cls, parts: Sequence["Subspace"], n: int) -> "Subspace":
+        *bases, _ = together(*(part.V for part in parts), empty := Matrix.zeros(n, 0))
+        V = hstack(*bases, empty)
+        Lambda = Matrix.block_diagonal([part.Lambda.over(V.field) for part in parts])
+        polynomials = (part.polynomial.over(V.field) for part in parts)
+        return cls(V, Lambda, product_of(polynomials, V.field))

@@ -1,0 +1,117 @@
+"""Symmetric matrices: definiteness, and the positive definite square root."""
+
+from collections.abc import Iterator
+
+from exactflip.arithmetic.display import scalar_text
+from exactflip.arithmetic.extensions import join, square_root
+from exactflip.arithmetic.field import Imprecise, Scalar
+from exactflip.arithmetic.intervals import Intervals, sign
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.parts import Choice, polynomial_of, predicted_degree
+from exactflip.arithmetic.polynomial import Polynomial, product_of
+from exactflip.arithmetic.roots import Boundary, factors_of
+from exactflip.arithmetic.tower import field_of, is_constant
+from exactflip.errors import InputError
+from exactflip.linalg.krylov import evaluated
+
+
+def require_symmetric(name: str, S: Matrix, remedy: str = "") -> None:
+    for i in range(S.height):
+        for j in range(i):
+            if gap := S.entry(i, j) - S.entry(j, i):
+                size = scalar_text(gap * sign(gap), 2, exact=False) if is_constant(gap) else scalar_text(gap)
+                raise InputError(
+                    f"{name} is not symmetric: its entries ({j + 1}, {i + 1}) and "
+                    f"({i + 1}, {j + 1}) differ by {size}{remedy}"
+                )
+
+
+def leading_minors(S: Matrix) -> Iterator[Scalar]:
+    """Scalars with the signs of the leading principal minors."""
+    N, denominator = S.fraction()
+    N = N * denominator
+    return (N[:k, :k].det() for k in range(1, S.height + 1))
+
+
+def is_positive_definite(S: Matrix) -> bool:
+    """Sylvester's criterion. On intervals it raises `Imprecise` until the signs are proved."""
+    sign_of = S.field.sign if isinstance(S.field, Intervals) else sign
+    return all(sign_of(minor) > 0 for minor in leading_minors(S))
+
+
+def is_definite(S: Matrix) -> bool:
+    return is_positive_definite(S) or is_positive_definite(-S)
+
+
+def exact_square_root(S: Matrix, root_of_det: Scalar | None = None) -> Matrix:
+    """The positive definite square root. Knowing ±√det S spares a search for it in the field."""
+    N, denominator = S.fraction()
+    M, size = N * denominator, denominator * sign(denominator)
+    if S.height > 2:
+        return _by_eigenvalues(M) / size
+    s = square_root(M.det()) if root_of_det is None else root_of_det
+    if root_of_det is not None:
+        s = join(M.field, field_of(s)).convert(s) * size**S.height * sign(s)
+    if S.height == 1:
+        return Matrix.of([[s]], field_of(s)) / size
+    # By Cayley–Hamilton, √M = (M + s·I)/√(tr M + 2s).
+    square = M.trace() + s * 2
+    return M.shifted(s) / square * square_root(square) / size
+
+
+def _positive_square_roots(S: Matrix) -> Choice:
+    """The square roots of the distinct eigenvalues, as roots of f(x²) for the factors f."""
+    distinct = product_of((factor.polynomial for factor, _ in factors_of(S.charpoly())), S.field)
+    even = Polynomial(S.field, [x for c in distinct for x in (c, 0)])
+    roots = (root for factor, _ in factors_of(even) for root in factor.roots)
+    return {root: 1 for root in roots if root.side(Boundary.AXIS) == 1}
+
+
+def _by_eigenvalues(S: Matrix) -> Matrix:
+    """√S is annihilated by g = Π(x − √λ) = even(x²) + x·odd(x²), so it is −even(S)/odd(S)."""
+    g = polynomial_of(_positive_square_roots(S))
+    even, odd = (evaluated(Polynomial(g.field, g.coefficients[k::2]), S) for k in (0, 1))
+    return -odd.solve(even)
+
+
+def square_root_degree(S: Matrix) -> int:
+    """A bound for the degree that the square root adds to the field of S."""
+    return predicted_degree(_positive_square_roots(S.divided_out()))
+
+
+def enclosed_square_root(S: Matrix, intervals: Intervals) -> Matrix:
+    """An enclosure of the positive definite square root.
+
+    For any positive definite R, ‖√S − R‖₂ ≤ ‖S − R²‖₂·‖R⁻¹‖₂. The R comes from the Denman–Beavers
+    iteration on midpoints.
+    """
+    S, m = S.over(intervals), S.height
+    if all(intervals.is_zero(S.entry(i, j)) for i in range(m) for j in range(i)):
+        roots = (Matrix(intervals, [[intervals.sqrt(S.entry(i, i))]]) for i in range(m))
+        return Matrix.block_diagonal(list(roots))
+
+    def size(M: Matrix) -> Scalar:
+        return sum(abs(x) for x in M)
+
+    def middle(M: Matrix) -> Matrix:
+        return ((M + M.T) / 2).map(intervals.midpoint)
+
+    R, R_inverse = middle(S), Matrix.identity(m, intervals)
+    tolerance, is_close = intervals.one / 2 ** (intervals.bits // 2), False
+    for _ in range(intervals.bits.bit_length() + 40):
+        # Balancing the norms of the iterates and their inverses removes the slow start.
+        first, second = middle(R_inverse.inverse()), middle(R.inverse())
+        ratio = size(first) * size(second) / (size(R) * size(R_inverse))
+        scale = intervals.midpoint(intervals.sqrt(intervals.sqrt(ratio)))
+        previous = R
+        R, R_inverse = (
+            middle((R * scale + first / scale) / 2),
+            middle((R_inverse * scale + second / scale) / 2),
+        )
+        if is_close:
+            break
+        is_close = bool(size(R - previous) < size(R) * tolerance)
+    if not is_positive_definite(R):
+        raise Imprecise
+    error = size(S - R @ R) * size(R.inverse())
+    return R.map(lambda x: intervals.around(x, error))

@@ -1,0 +1,1 @@
+"""The homogeneous Riccati equation behind every flip, and the general DARE and CARE."""

@@ -1,0 +1,1 @@
+"""Systems, their flips and listings, and the factorization of a spectrum."""

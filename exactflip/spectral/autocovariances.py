@@ -1,0 +1,49 @@
+"""The autocovariances of a model's stationary process."""
+
+import sympy
+
+from exactflip.arithmetic.budget import Settings
+from exactflip.arithmetic.digits import Approximation
+from exactflip.arithmetic.expressions import to_sympy
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.errors import InputError
+from exactflip.linalg.stein import stein
+from exactflip.spectral.flip import Flip
+from exactflip.spectral.half import Half
+from exactflip.spectral.matrices import Matrices
+from exactflip.spectral.model import Model, Side
+from exactflip.spectral.selection import Selection
+
+
+def autocovariances(model: Model, lags: int, settings: Settings) -> tuple[sympy.ImmutableMatrix, ...]:
+    """Unstable poles are flipped first, which keeps Φ. Symbolic ones are taken to be stable."""
+    poles = model.spectrum(Side.POLE).eigenvalues
+    for pole in poles:
+        if pole.side == "on":
+            raise InputError(f"the pole {pole} lies on the unit circle, so the variance is infinite")
+    unstable = {pole.root: pole.multiplicity for pole in poles if pole.side == "outside"}
+    if unstable:
+        model.require_no_all_pass()
+    selections = {Side.ZERO: Selection({}), Side.POLE: Selection(unstable)}
+    zeros, flipped = (Half(model, side, selections[side], settings.check) for side in Side)
+    stable = Flip(zeros, flipped, settings)
+    if stable.plan.exact:
+        return tuple(map(to_sympy, _sequence(stable.evaluation(), lags)))
+
+    def attempt(intervals: Intervals) -> tuple[sympy.ImmutableMatrix, ...]:
+        sequence = _sequence(stable.evaluation(intervals), lags)
+        return tuple(Approximation.of(M, settings.digits, intervals).to_sympy() for M in sequence)
+
+    return stable.refined(attempt, settings.digits)
+
+
+def _sequence(stable: Matrices, lags: int) -> list[Matrix]:
+    """With Π = AΠAᵀ + KΣKᵀ: lag 0 is CΠCᵀ + Σ, and lag k is CAᵏ⁻¹(AΠCᵀ + KΣ)."""
+    A, K, C, Sigma = stable.realization.matrices
+    Pi = stein(A, A.T, Sigma.congruence(K), stable.polynomial(Side.POLE))
+    sequence, reached = [Pi.congruence(C) + Sigma], A @ Pi @ C.T + K @ Sigma
+    for _ in range(lags):
+        sequence.append(C @ reached)
+        reached = A @ reached
+    return sequence

@@ -1,0 +1,141 @@
+"""Models from the four forms of input, validated."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from exactflip import limits
+from exactflip.arithmetic.display import root_text
+from exactflip.arithmetic.entries import Reader, require_shape, require_square
+from exactflip.arithmetic.extensions import together
+from exactflip.arithmetic.intervals import sign
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.roots import factors_of
+from exactflip.arithmetic.tower import is_constant
+from exactflip.errors import InputError
+from exactflip.linalg.krylov import reachable_part, unreachable_part
+from exactflip.linalg.symmetric import leading_minors, require_symmetric
+from exactflip.spectral.lags import LagForm, left_fraction, observer_form
+from exactflip.spectral.model import ExactModel, Origin
+from exactflip.spectral.realization import Realization
+
+
+def from_state_space(reader: Reader, given: Sequence[Any], minimal: bool, name: str | None) -> ExactModel:
+    A, B, C, D = _read_four(reader, ("A", "B", "C", "D"), given)
+    _require_invertible("D", D)
+    return _validated(A, B @ D.inverse(), C, D @ D.T, minimal, Origin(name, D=D))
+
+
+def from_innovations(reader: Reader, given: Sequence[Any], minimal: bool, name: str | None) -> ExactModel:
+    A, K, C, Sigma = _read_four(reader, ("A", "K", "C", "Sigma"), given)
+    _require_covariance(Sigma)
+    return _validated(A, K, C, Sigma, minimal, Origin(name))
+
+
+def from_arma(reader: Reader, ar: Any, ma: Any, Sigma: Any, name: str | None) -> ExactModel:
+    """Whatever is None is the identity."""
+    lags = {key: reader.lags(key, x) for key, x in (("ar", ar), ("ma", ma)) if x is not None}
+    if not lags:
+        raise InputError("an ARMA model needs ar or ma")
+    key = next(iter(lags))
+    reason, m = require_square(f"{key} at lag 0", lags[key][0]), lags[key][0].height
+    identity = Matrix.identity(m)
+    covariance = identity if Sigma is None else reader.matrix("Sigma", Sigma)
+    covariance = require_shape("Sigma", covariance, (m, m), reason).over(reader.field)
+    _require_covariance(covariance)
+    left, right = (
+        _trimmed(
+            require_shape(f"{key} at lag {k}", M, (m, m), reason).over(reader.field)
+            for k, M in enumerate(lags.get(key, [identity]))
+        )
+        for key in ("ar", "ma")
+    )
+    if left[0] != identity:
+        raise InputError(
+            "lag 0 of ar must be 1 or I: list the coefficients of L⁰, L¹, … with their signs, "
+            "so y(t) = 0.5·y(t−1) + e(t) has ar = [1, -0.5]"
+        )
+    _require_invertible("lag 0 of ma", right[0])
+    A, K, C, cancelled = _reduced(left, right)
+    form = LagForm() if cancelled else LagForm(left, len(right) - 1)
+    notes = (f"ar and ma have a common factor, which cancels: {cancelled}.",) if cancelled else ()
+    realization = Realization(*together(A, K, C, covariance.congruence(right[0])))
+    return ExactModel(realization, Origin(name, notes, form))
+
+
+def from_transfer(reader: Reader, W: Any, name: str | None) -> ExactModel:
+    entries = reader.functions("W", W)
+    if not entries or len(entries) != len(entries[0]):
+        raise InputError(f"W is {len(entries)}×{len(entries[0]) if entries else 0} but must be square")
+    if any(top.degree > bottom.degree for row in entries for top, bottom in row):
+        raise InputError("W is improper: it has a pole at infinity; the lag operator is 1/z")
+    ar, ma = left_fraction(entries)
+    D = ma[0]
+    _require_invertible("D, the value of W at infinity,", D)
+    A, K, C, _ = _reduced(ar, ma)
+    notes = ("A common factor of W cancels.",) if reader.has_cancelled else ()
+    return ExactModel(Realization(*together(A, K, C, D @ D.T)), Origin(name, notes, D=D))
+
+
+def _read_four(reader: Reader, names: Sequence[str], given: Sequence[Any]) -> list[Matrix]:
+    A, last = reader.matrix("A", given[0]), reader.matrix(names[3], given[3])
+    if not A.height:
+        A = Matrix.zeros(0, 0)
+    by_states, by_outputs = require_square("A", A), require_square(names[3], last)
+    n, m = A.height, last.height
+    if not m:
+        raise InputError(f"{names[3]} is empty, but a model has at least one output")
+    B, C = reader.matrix(names[1], given[1], n, m), reader.matrix("C", given[2], m, n)
+    B = require_shape(names[1], B, (n, m), by_states if B.height != n else by_outputs)
+    C = require_shape("C", C, (m, n), by_outputs if C.height != m else by_states)
+    return [M.over(reader.field) for M in (A, B, C, last)]
+
+
+def _trimmed(lags: Iterable[Matrix]) -> list[Matrix]:
+    listed = list(lags)
+    while len(listed) > 1 and listed[-1].is_zero():
+        listed.pop()
+    return listed
+
+
+def _require_invertible(what: str, D: Matrix) -> None:
+    if D.rank() < D.height:
+        raise InputError(f"{what} is singular, but it must be invertible")
+
+
+def _require_covariance(Sigma: Matrix) -> None:
+    require_symmetric("Sigma", Sigma)
+    for size, minor in enumerate(leading_minors(Sigma), 1):
+        if is_constant(minor) and sign(minor) <= 0:
+            how = "negative" if minor else "zero"
+            raise InputError(f"Sigma is not positive definite: its leading {size}×{size} minor is {how}")
+
+
+def _modes(M: Matrix, *, with_zero: bool = True) -> str:
+    """The eigenvalues of M, for a message."""
+    roots = (root for factor, _ in factors_of(M.charpoly()) for root in factor.roots)
+    return ", ".join(root_text(root) for root in roots if with_zero or not root.is_zero)
+
+
+def _reduced(ar: Sequence[Matrix], ma: Sequence[Matrix]) -> tuple[Matrix, Matrix, Matrix, str]:
+    """A minimal (A, K, C), and the nonzero roots that cancelled."""
+    limits.DIMENSION.enforce((max(len(ar), len(ma)) - 1) * ar[0].height)
+    A, B, C = observer_form(ar, ma)
+    K = B @ ma[0].inverse()
+    cancelled = _modes(unreachable_part(A, K), with_zero=False)
+    return (*reachable_part(A, K, C), cancelled and f"z = {cancelled}")
+
+
+def _validated(A: Matrix, K: Matrix, C: Matrix, Sigma: Matrix, minimal: bool, origin: Origin) -> ExactModel:
+    for fault in ("uncontrollable", "unobservable"):
+        if modes := _modes(unreachable_part(A, K)):
+            if not minimal:
+                raise InputError(
+                    f"the realization is not minimal: it is {fault} at z = {modes}; "
+                    "--minimal (minimal=True in Python) removes such modes"
+                )
+            note = f"Removed the {fault} modes at z = {modes}; P and Q refer to the new basis."
+            origin = replace(origin, notes=(*origin.notes, note))
+            A, K, C = reachable_part(A, K, C)
+        A, K, C = A.T, C.T, K.T
+    return ExactModel(Realization(*(M.divided_out() for M in together(A, K, C, Sigma))), origin)

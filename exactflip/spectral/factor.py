@@ -1,0 +1,108 @@
+"""What a system and a flip have in common: each is one spectral factor."""
+
+import warnings
+from dataclasses import replace
+from functools import cached_property
+
+import sympy
+
+from exactflip.arithmetic.budget import Cost
+from exactflip.arithmetic.entries import Z
+from exactflip.arithmetic.expressions import to_sympy
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.results import Output, Result
+from exactflip.errors import CostWarning, InputError
+from exactflip.linalg.symmetric import enclosed_square_root, square_root_degree
+from exactflip.spectral.functions import function_of
+from exactflip.spectral.model import Model
+
+_NORMAL_FORM = ("B", "D")
+# Up to this degree the exact square root is as cheap as its enclosure, and proves its zeros.
+_SMALL_DEGREE = 4
+
+
+class SpectralFactor(Result):
+    """W(z) = C(zI − A)⁻¹B + D, also as K = BD⁻¹ and Sigma = DDᵀ.
+
+    `ar` and `ma` are None unless the model came as (V)ARMA or from autocovariances.
+    """
+
+    A, B, C, D, K, Sigma, Gamma = (Output() for _ in range(7))
+    ar, ma = Output(), Output()
+
+    #: The model that this factor is, or was flipped from.
+    model: Model
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        lags = self.SEQUENCES if self.model.origin.lags else ()
+        return "A", "B", "C", "D", "K", "Sigma", *lags
+
+    def transfer(self, z: sympy.Symbol = Z) -> sympy.ImmutableMatrix:
+        """W(z)."""
+        return function_of(self.expression("transfer"), z) * self.D
+
+    def spectrum(self, z: sympy.Symbol = Z) -> sympy.ImmutableMatrix:
+        """Φ(z) = W(z)·W(1/z)ᵀ."""
+        return function_of(self.expression("spectrum"), z)
+
+    @property
+    def _takes_square_root(self) -> bool:
+        return True
+
+    @cached_property
+    def _square_root_cost(self) -> Cost | None:
+        """None if the budget allows it. One and two outputs have a closed form that always does."""
+        if self.model.outputs < 3:
+            return None
+        degree, settings = self.field.degree, self.plan.settings
+        m, Sigma = self.model.outputs, self.evaluation().Sigma
+        cost = Cost(degree, 2**m, Sigma.bits, m, m)
+        if degree == 1 and not settings.affords(cost):
+            cost = replace(cost, added=square_root_degree(Sigma))
+        return None if settings.affords(cost) else cost
+
+    def exact(self, name: str) -> Matrix | None:
+        if name in _NORMAL_FORM and self.plan.exact and self._takes_square_root:
+            if self.field.symbols or self._square_root_cost:
+                return None
+        return super().exact(name)
+
+    def _enclosure(self, name: str, intervals: Intervals) -> Matrix:
+        if name in _NORMAL_FORM and self.plan.exact and self._takes_square_root:
+            if self.field.degree > _SMALL_DEGREE or self.exact(name) is None:
+                D = enclosed_square_root(self.evaluation().Sigma, intervals)
+                return D if name == "D" else self.evaluation().K @ D
+        return super()._enclosure(name, intervals)
+
+    def expression(self, name: str) -> sympy.ImmutableMatrix:
+        if name in _NORMAL_FORM and self.plan.exact and self.exact(name) is None:
+            if self.field.symbols:
+                D = _symbolic_square_root(self.Sigma)
+                return D if name == "D" else self.K * D
+            if self.plan.settings.arithmetic == "exact":
+                message = f"the exact square root needs {self._square_root_cost}; going on"
+                warnings.warn(CostWarning(message), stacklevel=3)
+                return to_sympy(getattr(self.evaluation(), name))
+        return super().expression(name)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = (*self.model.origin.notes, *self.plan.notes)
+        if self.plan.exact and self._takes_square_root and not self.field.symbols:
+            if cost := self._square_root_cost:
+                return *notes, f"B and D come from intervals: their exact form needs {cost}."
+        return notes
+
+
+def _symbolic_square_root(S: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
+    """With symbols the signs are unknown, so the radicals stay as they are written."""
+    if S.is_diagonal():
+        return sympy.ImmutableMatrix(sympy.diag(*map(sympy.sqrt, S.diagonal())))
+    if S.rows > 2:
+        raise InputError(
+            "with symbols, B and D have a closed form only up to two outputs; use K and Sigma"
+        )
+    s = sympy.sqrt(sympy.factor(S[0, 0] * S[1, 1] - S[0, 1] ** 2))
+    return (S + s * sympy.eye(2)) / sympy.sqrt(sympy.factor(S.trace()) + 2 * s)

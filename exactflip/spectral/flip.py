@@ -1,0 +1,231 @@
+"""A flip: the two Riccati solutions, and the spectral factor that they give."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from exactflip.arithmetic.budget import Cost, Plan, Settings
+from exactflip.arithmetic.entries import Z
+from exactflip.arithmetic.extensions import join
+from exactflip.arithmetic.field import Field, Imprecise, Scalar
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.results import Output
+from exactflip.arithmetic.roots import Boundary
+from exactflip.arithmetic.tower import field_of
+from exactflip.linalg.spectrum import Eigenvalue
+from exactflip.riccati.homogeneous import Solution
+from exactflip.spectral.conditions import conditions_of
+from exactflip.spectral.factor import SpectralFactor
+from exactflip.spectral.functions import RationalMatrix, function_of
+from exactflip.spectral.half import Half
+from exactflip.spectral.lags import LagForm
+from exactflip.spectral.matrices import Matrices
+from exactflip.spectral.model import EnclosedModel, ExactModel, Model, Origin, Side
+from exactflip.spectral.realization import Realization
+
+if TYPE_CHECKING:
+    from exactflip.spectral.system import System
+
+
+class FlippedMatrices(Matrices):
+    """Poles first, with Q; then zeros, with P_Q."""
+
+    def __init__(self, zeros: Half, poles: Half, form: LagForm | None, intervals: Intervals | None):
+        super().__init__(zeros.model, form, intervals)
+        self.halves = {Side.ZERO: zeros, Side.POLE: poles}
+
+    def solution(self, side: Side) -> Solution:
+        return self.halves[side].solution(self.intervals)
+
+    @cached_property
+    def field(self) -> Field:
+        return join(*(self.solution(side).subspace.V.field for side in Side))
+
+    @cached_property
+    def zeros_after_poles(self) -> Solution:
+        return self.solution(Side.ZERO).after(self.solution(Side.POLE), self.field)
+
+    @cached_property
+    def realization(self) -> Realization:
+        halfway = self.halves[Side.POLE].with_poles_flipped(self.intervals)
+        return halfway.with_zeros_flipped(self.zeros_after_poles)
+
+    @property
+    def P(self) -> Matrix:
+        return self.solution(Side.ZERO).P
+
+    @property
+    def Q(self) -> Matrix:
+        return self.solution(Side.POLE).P
+
+    @property
+    def P_Q(self) -> Matrix:
+        return self.zeros_after_poles.P
+
+    @cached_property
+    def Q_P(self) -> Matrix:
+        return self.solution(Side.POLE).after(self.solution(Side.ZERO), self.field).P
+
+    def _kernel(self, side: Side) -> Matrix:
+        V = self.solution(side).subspace.V
+        kernel = V.T.kernel()
+        if kernel.width != V.height - V.width:
+            raise Imprecise
+        return kernel
+
+    @property
+    def zero_kernel(self) -> Matrix:
+        return self._kernel(Side.ZERO)
+
+    @property
+    def pole_kernel(self) -> Matrix:
+        return self._kernel(Side.POLE)
+
+    def _staying(self, side: Side) -> Polynomial:
+        return (super().polynomial(side) // self.solution(side).subspace.polynomial).over(self.field)
+
+    def polynomial(self, side: Side) -> Polynomial:
+        return self._staying(side) * Boundary.CIRCLE.mirror(self.solution(side).subspace.polynomial)
+
+    @property
+    def root_of_det(self) -> Scalar:
+        """A zero λ multiplies det D by λ, and a pole divides it."""
+        before = super().root_of_det
+        g, h = (self.solution(side).subspace.polynomial for side in Side)
+        return join(self.field, field_of(before)).convert(before) * g[0] / h[0]
+
+    @cached_property
+    def D(self) -> Matrix:
+        return self.normal_D()
+
+    @property
+    def all_pass(self) -> Matrix:
+        """H₀⁻¹·H, in which the roots that stay cancel."""
+        A, K, C, Sigma = self.model.realization(self.intervals).matrices
+        inverse = Realization(A - K @ C, K, -C, Sigma)
+        product = RationalMatrix.of(inverse, super().polynomial(Side.ZERO)) @ self.H
+        return product.cancelled(self._staying(Side.ZERO) * self._staying(Side.POLE)).coefficients()
+
+
+def plan_for(model: Model, settings: Settings, zeros: Half, poles: Half) -> Plan:
+    moved = sum(sum(half.selection.choice.values()) for half in (zeros, poles))
+    cost = Cost(model.field.degree, zeros.degree * poles.degree, model.bits, model.states, moved)
+    if not model.is_exact:
+        if settings.arithmetic == "exact":
+            model.realization()  # Raises: there is no exact one.
+        return Plan(settings, cost, exact=False)
+    return settings.decide(cost, symbolic=zeros.has_symbols or poles.has_symbols)
+
+
+class Flip(SpectralFactor):
+    """A minimal spectral factor in the normal form: D is symmetric and positive definite.
+
+    P and Q solve the two Riccati equations of the reference model. P_Q flips the same zeros after
+    Q has flipped the poles, and Q_P the same poles after P. Each matrix is computed, and checked,
+    when it is first used.
+    """
+
+    P, Q, P_Q, Q_P, zero_kernel, pole_kernel = (Output() for _ in range(6))
+
+    halves: dict[Side, Half]
+    _form: LagForm | None
+
+    def __init__(self, zeros: Half, poles: Half, settings: Settings) -> None:
+        model, form = zeros.model, zeros.model.origin.lags
+        super().__init__(
+            plan_for(model, settings, zeros, poles),
+            model=model,
+            halves={Side.ZERO: zeros, Side.POLE: poles},
+            _form=form and (LagForm() if poles.selection.choice else form),
+        )
+
+    def _evaluate(self, intervals: Intervals | None) -> FlippedMatrices:
+        return FlippedMatrices(self.halves[Side.ZERO], self.halves[Side.POLE], self._form, intervals)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return "P", "Q", "P_Q", "Q_P", *super().names
+
+    @property
+    def _main_names(self) -> tuple[str, ...]:
+        return "P", "Q", "A", "K", "C", "Sigma"
+
+    @property
+    def field(self) -> Field:
+        return self.evaluation().field if self.plan.exact else self.model.field
+
+    @property
+    def title(self) -> str:
+        zeros, poles = (
+            ", ".join(str(e) for e in half.chosen for _ in range(e.multiplicity)) or "none"
+            for half in self.halves.values()
+        )
+        return f"Flip of the zeros {zeros} and the poles {poles}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return *(n for half in self.halves.values() for n in half.selection.notes), *super().notes
+
+    @property
+    def checked(self) -> bool:
+        """Whether each matrix passes its checks before it is handed out."""
+        return self.plan.settings.check
+
+    @property
+    def flipped_zeros(self) -> tuple[Eigenvalue, ...]:
+        """The zeros of the reference model that moved; `multiplicity` counts the moved copies."""
+        return self.halves[Side.ZERO].chosen
+
+    @property
+    def flipped_poles(self) -> tuple[Eigenvalue, ...]:
+        return self.halves[Side.POLE].chosen
+
+    @property
+    def parameters(self) -> tuple[sympy.Symbol, ...]:
+        """The free parameters, if this is a family of factors."""
+        symbols = self.field.symbols if any(h.has_symbols for h in self.halves.values()) else ()
+        return tuple(symbol for symbol in symbols if symbol not in self.model.field.symbols)
+
+    @cached_property
+    def conditions(self) -> tuple[sympy.Basic, ...]:
+        """What the symbols must satisfy for the closed forms to hold."""
+        if not (self.plan.exact and self.field.symbols):
+            return ()
+        matrices = self.evaluation()
+        solutions = [*map(matrices.solution, Side), matrices.zeros_after_poles]
+        shown = [getattr(matrices, name) for name in ("P", "Q", "P_Q", "Q_P", "A", "K", "C", "Sigma")]
+        return conditions_of(self.model.realization(), solutions, shown)
+
+    def all_pass(self, z: sympy.Symbol = Z) -> sympy.ImmutableMatrix:
+        """U(z) = W₀(z)⁻¹·W(z), for which U(z)·U(1/z)ᵀ = I."""
+        reference = self.reference
+        D_inverse = reference.D.T * reference.expression("Sigma_inverse")
+        return D_inverse * function_of(self.expression("all_pass"), z) * self.D
+
+    @cached_property
+    def reference(self) -> "System":
+        """The model that was flipped."""
+        from exactflip.spectral.system import System
+
+        return System.of(self.model, self.plan.settings)
+
+    @cached_property
+    def system(self) -> "System":
+        """The new factor as a model, so that flips compose."""
+        origin = Origin(self.model.origin.name, lags=self._form, is_derived=True)
+        model: Model
+        if self.plan.exact:
+            matrices = self.evaluation()
+            polynomials = map(matrices.polynomial, Side)
+            model = ExactModel.derived(matrices.realization, origin, polynomials)
+        else:
+            roots = {side: list(half.afterwards) for side, half in self.halves.items()}
+            model = EnclosedModel(self._realize, roots, self.model.outputs, self.model.bits, origin)
+        return self.reference.of(model, self.plan.settings)
+
+    def _realize(self, intervals: Intervals) -> Any:
+        return self.evaluation(intervals).realization.over(intervals)

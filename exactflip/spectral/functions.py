@@ -1,0 +1,67 @@
+"""Square matrices of rational functions of z over one denominator."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from math import isqrt
+from operator import add
+
+import sympy
+
+from exactflip.arithmetic.extensions import join
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.spectral.lags import numerator, scalar_lags
+from exactflip.spectral.realization import Realization
+
+
+@dataclass(frozen=True)
+class RationalMatrix:
+    entries: Sequence[Sequence[Polynomial]]
+    denominator: Polynomial
+
+    @classmethod
+    def of(cls, realization: Realization, poles: Polynomial) -> "RationalMatrix":
+        """H(z) = I + C(zI − A)⁻¹K, where `poles` is the characteristic polynomial of A."""
+        m = realization.C.height
+        field = join(poles.field, realization.K.field, realization.C.field)
+        poles = poles.over(field)
+        lags = [M.rows for M in numerator(realization, scalar_lags(poles, m), poles.degree)[::-1]]
+        entries = [[Polynomial(field, (M[i][j] for M in lags)) for j in range(m)] for i in range(m)]
+        return cls(entries, poles)
+
+    def __matmul__(self, other: "RationalMatrix") -> "RationalMatrix":
+        columns = list(zip(*other.entries, strict=True))
+        entries = [
+            [reduce(add, (p * q for p, q in zip(row, column, strict=True))) for column in columns]
+            for row in self.entries
+        ]
+        return RationalMatrix(entries, self.denominator * other.denominator)
+
+    def cancelled(self, common: Polynomial) -> "RationalMatrix":
+        """With a known common factor divided out."""
+        entries = [[p // common for p in row] for row in self.entries]
+        return RationalMatrix(entries, self.denominator // common)
+
+    def spectrum(self, Sigma: Matrix) -> "RationalMatrix":
+        """H(z)·Σ·H(1/z)ᵀ."""
+        n, one = self.denominator.degree, Polynomial(Sigma.field, [1])
+        middle = RationalMatrix([[one.scaled(x) for x in row] for row in Sigma.rows], one)
+        adjoint = [[p.reversed(n) for p in column] for column in zip(*self.entries, strict=True)]
+        return self @ middle @ RationalMatrix(adjoint, self.denominator.reversed())
+
+    def coefficients(self) -> Matrix:
+        """A row for each entry and a last one for the denominator; a column for each power."""
+        every = [*(p for row in self.entries for p in row), self.denominator]
+        powers = range(max(p.degree for p in every) + 1)
+        return Matrix.of(([p[k] for k in powers] for p in every), join(*(p.field for p in every)))
+
+
+def function_of(coefficients: sympy.Matrix, z: sympy.Symbol) -> sympy.ImmutableMatrix:
+    """The SymPy matrix for the output of `RationalMatrix.coefficients`."""
+    *tops, bottom = coefficients * sympy.Matrix([z**k for k in range(coefficients.cols)])
+    is_rational = not coefficients.has(sympy.Float, sympy.CRootOf) and all(
+        power.exp.is_Integer for power in coefficients.atoms(sympy.Pow)
+    )
+    m = isqrt(len(tops))
+    return sympy.ImmutableMatrix(m, m, [sympy.factor(p / bottom) if is_rational else p / bottom for p in tops])

@@ -1,0 +1,104 @@
+"""One side of a flip. A listing shares these, so each P and each Q is computed once."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.parts import predicted_degree
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.roots import Boundary, Root
+from exactflip.linalg.spectrum import Eigenvalue, in_order
+from exactflip.linalg.subspaces import Subspace
+from exactflip.riccati.homogeneous import Solution
+from exactflip.spectral.model import Model, Side
+from exactflip.spectral.realization import Realization
+from exactflip.spectral.selection import Selection
+
+
+class Half:
+    def __init__(self, model: Model, side: Side, selection: Selection, check: bool) -> None:
+        self.model, self.side, self.selection, self.check = model, side, selection, check
+        self._solutions: dict[int, Solution] = {}
+        self._flipped: dict[int, Realization] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Intervals do not pickle, and are quick to compute again."""
+        caches = {name: getattr(self, name) for name in ("_solutions", "_flipped")}
+        return vars(self) | {name: {0: c[0]} if 0 in c else {} for name, c in caches.items()}
+
+    @cached_property
+    def degree(self) -> int:
+        """A bound for the degree that this side adds to the model's field."""
+        subspace = self.selection.subspace
+        if subspace is None:
+            return predicted_degree(self.selection.choice)
+        return subspace.V.field.degree // self.model.field.degree
+
+    @property
+    def has_symbols(self) -> bool:
+        return bool((self.selection.subspace.V if self.selection.subspace else self.model).field.symbols)
+
+    @property
+    def field(self) -> Field:
+        return self.solution(None).subspace.V.field
+
+    def _subspace(self, intervals: Intervals | None) -> Subspace:
+        subspace, field = self.selection.subspace, intervals or self.model.field
+        if not self.selection.choice:
+            empty = Matrix.zeros(self.model.states, 0, field)
+            return Subspace(empty, empty.T @ empty, Polynomial(field, [1]))
+        subspace = subspace or self.model.spectrum(self.side).subspace(self.selection.choice, intervals)
+        return subspace.over(intervals) if intervals else subspace
+
+    def solution(self, intervals: Intervals | None) -> Solution:
+        key = intervals.bits if intervals else 0
+        if key not in self._solutions:
+            view = self.side.view(self.model.realization(intervals))
+            self._solutions[key] = view.solve(self._subspace(intervals), self.check)
+        return self._solutions[key]
+
+    def with_poles_flipped(self, intervals: Intervals | None) -> Realization:
+        key = intervals.bits if intervals else 0
+        if key not in self._flipped:
+            reference = self.model.realization(intervals)
+            self._flipped[key] = reference.with_poles_flipped(self.solution(intervals))
+        return self._flipped[key]
+
+    @cached_property
+    def chosen(self) -> tuple[Eigenvalue, ...]:
+        """The roots that move, each with the number of its copies that do."""
+        choice = self.selection.choice
+        listed = self.model.spectrum(self.side).eigenvalues if choice else ()
+        return tuple(_copies(e, choice[e.root]) for e in listed if e.root in choice)
+
+    def image(self, root: Root) -> Root:
+        """Where a root moves to."""
+        factor = root.factor
+        known = self.model.spectrum(self.side).mirrored(factor, Boundary.CIRCLE)
+        return root.image_in(known or factor.reciprocal, Boundary.CIRCLE)
+
+    @cached_property
+    def afterwards(self) -> tuple[Eigenvalue, ...]:
+        """The roots of the new factor on this side."""
+        choice = self.selection.choice
+        merged: dict[Root, Eigenvalue] = {}
+        staying = (
+            _copies(e, e.multiplicity - choice.get(e.root, 0))
+            for e in self.model.spectrum(self.side).eigenvalues
+        )
+        for e in (*staying, *(replace(e, root=self.image(e.root)) for e in self.chosen)):
+            if e.root in merged:
+                total = merged[e.root].multiplicity + e.multiplicity
+                merged[e.root] = Eigenvalue(e.root, total, (total,) if self.model.outputs == 1 else None)
+            elif e.multiplicity:
+                merged[e.root] = e
+        return in_order(merged.values())
+
+
+def _copies(eigenvalue: Eigenvalue, count: int) -> Eigenvalue:
+    if count == eigenvalue.multiplicity:
+        return eigenvalue
+    return Eigenvalue(eigenvalue.root, count, (count,) if eigenvalue.has_one_block or count == 1 else None)

@@ -1,0 +1,143 @@
+"""Every minimal square spectral factor, lazily and in a stable order."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from itertools import islice
+from typing import Any, TypeVar
+
+from exactflip.arithmetic.budget import Settings
+from exactflip.arithmetic.parts import Choice
+from exactflip.arithmetic.roots import Boundary, Root
+from exactflip.spectral.choices import Choices
+from exactflip.spectral.flip import Flip
+from exactflip.spectral.half import Half
+from exactflip.spectral.model import Model, Side
+from exactflip.spectral.selection import Selection, select
+
+T = TypeVar("T")
+
+# The zero sides are kept for the next pole side, up to this many, so memory stays bounded.
+_KEPT = 4096
+_BATCH, _BATCHES_AHEAD = 8, 16
+
+
+class Factors:
+    """A lazy sequence of flips: the choice of zeros runs fastest, and the first flips nothing.
+
+    `count` is known without computing any. When `finite` is false there are infinitely many
+    factors: some entries are then families with free `parameters`, and `notes` describe the rest.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        fixed: dict[Side, Selection],
+        settings: Settings,
+        executor: Executor | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        self.model, self._settings, self._executor = model, settings, executor
+        self._choices = {side: Choices(model, side, fixed.get(side), settings) for side in Side}
+        zeros, poles = self._choices.values()
+        self.count = zeros.count * poles.count
+        self.finite = zeros.is_finite and poles.is_finite
+        self.notes = (*model.origin.notes, *notes, *zeros.notes, *poles.notes)
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __repr__(self) -> str:
+        more = "" if self.finite else ", of infinitely many"
+        return f"<{self.count:,} spectral factors{more}>"
+
+    def _half(self, side: Side, index: int) -> Half:
+        return Half(self.model, side, self._choices[side][index], self._settings.check)
+
+    def __getitem__(self, index: int) -> Flip:
+        poles, zeros = divmod(range(self.count)[index], self._choices[Side.ZERO].count)
+        return Flip(self._half(Side.ZERO, zeros), self._half(Side.POLE, poles), self._settings)
+
+    def _flips(self) -> Iterator[Flip]:
+        kept: dict[int, Half] = {}
+        zero_count, pole_count = (choices.count for choices in self._choices.values())
+        for j in range(pole_count):
+            poles = self._half(Side.POLE, j)
+            for i in range(zero_count):
+                zeros = kept.get(i) or self._half(Side.ZERO, i)
+                if i < _KEPT and pole_count > 1:
+                    kept[i] = zeros
+                yield Flip(zeros, poles, self._settings)
+
+    def __iter__(self) -> Iterator[Flip]:
+        return self.map(_computed) if self._executor else self._flips()
+
+    def map(self, function: Callable[[Flip], T]) -> Iterator[T]:
+        """`function` of each flip, in order; on the executor if there is one."""
+        flips = self._flips()
+        if self._executor is None:
+            yield from map(function, flips)
+            return
+        pending: deque[Future[list[T]]] = deque()
+        try:
+            while batch := [_with_sides_solved(flip) for flip in islice(flips, _BATCH)]:
+                pending.append(self._executor.submit(_apply, function, batch))
+                if len(pending) >= _BATCHES_AHEAD:
+                    yield from pending.popleft().result()
+            while pending:
+                yield from pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+
+def list_factors(
+    model: Model, fixed: dict[Side, Any], settings: Settings, executor: Executor | None = None
+) -> Factors:
+    """`fixed` holds a selection for each side that does not vary.
+
+    From a model with both λ and 1/λ on one side, not every factor is a flip. One of each such pair
+    is flipped first, and the listing refers to that model.
+    """
+    model.require_no_all_pass()
+    first = {side: Selection({} if side in fixed else _one_of_each_pair(model, side)) for side in Side}
+    notes = []
+    if any(selection.choice for selection in first.values()):
+        zeros, poles = (Half(model, side, first[side], settings.check) for side in Side)
+        model = Flip(zeros, poles, settings).system.model
+        moved = [f"{half.side.value} {e}" for half in (zeros, poles) for e in half.chosen]
+        notes.append(
+            f"The model has reciprocal roots, so these were flipped first: {', '.join(moved)}. "
+            "P and Q refer to the model after that flip."
+        )
+    selections = {side: select(model, side, roots) for side, roots in fixed.items()}
+    return Factors(model, selections, settings, executor, notes)
+
+
+def _one_of_each_pair(model: Model, side: Side) -> Choice:
+    spectrum, choice = model.spectrum(side), dict[Root, int]()
+    for e in spectrum.eigenvalues:
+        image = spectrum.image(e.root, Boundary.CIRCLE) if e.side in ("outside", None) else None
+        if image and image not in choice:
+            choice[e.root] = e.multiplicity
+    return choice
+
+
+def _with_sides_solved(flip: Flip) -> Flip:
+    """Solve here what the flips share, so that the workers only pair."""
+    flip.exact("P")
+    flip.exact("Q")
+    if flip.plan.exact:
+        flip.halves[Side.POLE].with_poles_flipped(None)
+    return flip
+
+
+def _apply(function: Callable[[Flip], T], batch: list[Flip]) -> list[T]:
+    return [function(flip) for flip in batch]
+
+
+def _computed(flip: Flip) -> Flip:
+    for name in ("P_Q", "Q_P", "K"):
+        if flip.exact(name) is None:
+            flip.approximation(name, flip.plan.settings.digits)
+    return flip

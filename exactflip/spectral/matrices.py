@@ -1,0 +1,97 @@
+"""The matrices of one spectral factor in one arithmetic, each computed when it is first used."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from exactflip.arithmetic.extensions import join, square_root
+from exactflip.arithmetic.field import Scalar
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix, hstack
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.linalg.symmetric import enclosed_square_root, exact_square_root
+from exactflip.spectral.functions import RationalMatrix
+from exactflip.spectral.lags import LagForm
+from exactflip.spectral.model import Model, Side
+from exactflip.spectral.realization import Realization
+
+
+class Matrices:
+    """Those of a model as it stands. `FlippedMatrices` overrides what a flip changes."""
+
+    def __init__(self, model: Model, form: LagForm | None, intervals: Intervals | None) -> None:
+        self.model, self.form, self.intervals = model, form, intervals
+
+    @cached_property
+    def realization(self) -> Realization:
+        return self.model.realization(self.intervals)
+
+    def polynomial(self, side: Side) -> Polynomial:
+        return self.model.polynomial(side, self.intervals)
+
+    @property
+    def root_of_det(self) -> Scalar:
+        """±√det Σ, exactly."""
+        D = self.model.origin.D
+        return square_root(self.model.realization().Sigma.det()) if D is None else D.det()
+
+    @property
+    def A(self) -> Matrix:
+        return self.realization.A
+
+    @property
+    def K(self) -> Matrix:
+        return self.realization.K
+
+    @property
+    def C(self) -> Matrix:
+        return self.realization.C
+
+    @property
+    def Sigma(self) -> Matrix:
+        return self.realization.Sigma
+
+    @property
+    def Gamma(self) -> Matrix:
+        return self.realization.Gamma
+
+    @property
+    def Sigma_inverse(self) -> Matrix:
+        return self.realization.Sigma_inverse
+
+    @cached_property
+    def D(self) -> Matrix:
+        return self.normal_D() if self.model.origin.D is None else self.model.origin.D
+
+    def normal_D(self) -> Matrix:
+        if self.intervals:
+            return enclosed_square_root(self.Sigma, self.intervals)
+        return exact_square_root(self.Sigma, self.root_of_det if self.model.outputs < 3 else None)
+
+    @cached_property
+    def B(self) -> Matrix:
+        return self.K.over(join(self.D.field, self.K.field)) @ self.D
+
+    @cached_property
+    def _lags(self) -> tuple[Sequence[Matrix], Sequence[Matrix]]:
+        assert self.form is not None
+        return self.form.coefficients(self.realization, lambda: self.polynomial(Side.POLE))
+
+    @property
+    def ar(self) -> Matrix:
+        return hstack(*self._lags[0])
+
+    @property
+    def ma(self) -> Matrix:
+        return hstack(*self._lags[1])
+
+    @cached_property
+    def H(self) -> RationalMatrix:
+        return RationalMatrix.of(self.realization, self.polynomial(Side.POLE))
+
+    @property
+    def transfer(self) -> Matrix:
+        return self.H.coefficients()
+
+    @property
+    def spectrum(self) -> Matrix:
+        return self.H.spectrum(self.Sigma).coefficients()

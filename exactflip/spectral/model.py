@@ -1,0 +1,187 @@
+"""What a `System` holds: a realization in any arithmetic, and the exact structure of its roots."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+from exactflip.arithmetic.display import root_text
+from exactflip.arithmetic.extensions import together
+from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix, hstack
+from exactflip.arithmetic.parts import polynomial_of
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.rationals import RATIONALS
+from exactflip.arithmetic.roots import Boundary, Root, factors_of
+from exactflip.arithmetic.tower import as_rational
+from exactflip.errors import InputError
+from exactflip.linalg.jordan import JordanStructure
+from exactflip.linalg.krylov import evaluated, unreachable_part
+from exactflip.linalg.spectrum import Eigenvalue, InheritedSpectrum, Spectrum
+from exactflip.linalg.subspaces import Subspace
+from exactflip.spectral.lags import LagForm
+from exactflip.spectral.realization import Realization
+
+
+class Side(Enum):
+    """Zeros belong to Γ and P. Poles belong to Aᵀ and Q, and are the zeros of the dual."""
+
+    ZERO = "zero"
+    POLE = "pole"
+
+    def view(self, realization: Realization) -> Realization:
+        return realization if self is Side.ZERO else realization.dual()
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What the input said beyond the realization."""
+
+    name: str | None = None
+    notes: tuple[str, ...] = ()
+    lags: LagForm | None = None
+    #: The D that was given. Without one, the model is in the normal form.
+    D: Matrix | None = None
+    #: Whether the model is a minimal spectral factor by construction.
+    is_derived: bool = False
+
+
+class Model(ABC):
+    origin: Origin
+    states: int
+    outputs: int
+    #: The field of the entries, if they are exact.
+    field: Field
+    #: The size in bits of the data.
+    bits: int
+    is_exact: bool
+
+    @abstractmethod
+    def realization(self, intervals: Intervals | None = None) -> Realization: ...
+
+    @abstractmethod
+    def spectrum(self, side: Side) -> Spectrum: ...
+
+    @abstractmethod
+    def polynomial(self, side: Side, intervals: Intervals | None) -> Polynomial:
+        """The characteristic polynomial of Γ or of A."""
+
+    @property
+    def all_pass_pair(self) -> tuple[Root, Root] | None:
+        """A pole and a zero that cancel in Φ, if there are any."""
+        return None
+
+    def require_no_all_pass(self) -> None:
+        if self.all_pass_pair:
+            pole, zero = map(root_text, self.all_pass_pair)
+            raise InputError(
+                f"W holds an all-pass factor: the pole {pole} and the zero {zero} cancel in Φ, so "
+                "W is no minimal spectral factor; remove that pair, or factorize its spectrum"
+            )
+
+
+class ExactModel(Model):
+    is_exact = True
+
+    def __init__(
+        self,
+        realization: Realization,
+        origin: Origin,
+        polynomials: Iterable[Polynomial | None] = (None, None),
+    ) -> None:
+        """The matrices share one field. `polynomials` are those of Γ and A, if known."""
+        self._realization, self.origin = realization, origin
+        self.outputs, self.states = realization.C.shape
+        self.field = realization.A.field
+        self.bits = max(M.bits for M in realization.matrices)
+        matrices = realization.Gamma, realization.A.T
+        self._spectra = dict(zip(Side, map(JordanStructure, matrices, polynomials), strict=True))
+
+    @classmethod
+    def derived(
+        cls, realization: Realization, origin: Origin, polynomials: Iterable[Polynomial]
+    ) -> "ExactModel":
+        """From the outcome of a computation, which may have come back to the rationals."""
+        matrices = [M.divided_out() for M in together(*realization.matrices)]
+        if all(as_rational(x) is not None for M in matrices for x in M):
+            rational = (Matrix(RATIONALS, (map(as_rational, row) for row in M.rows), M.width) for M in matrices)
+            return cls(Realization(*rational), origin)
+        known = [p if matrices[0].field.contains(p.field) else None for p in polynomials]
+        return cls(Realization(*matrices), origin, known)
+
+    def realization(self, intervals: Intervals | None = None) -> Realization:
+        return self._realization.over(intervals) if intervals else self._realization
+
+    def spectrum(self, side: Side) -> JordanStructure:
+        return self._spectra[side]
+
+    def polynomial(self, side: Side, intervals: Intervals | None) -> Polynomial:
+        return self._spectra[side].polynomial
+
+    @cached_property
+    def all_pass_pair(self) -> tuple[Root, Root] | None:
+        """They are a pole p and a zero 1/p with Aᵀu = pu, Γv = v/p and ΣKᵀu = Cv."""
+        if self.origin.is_derived:
+            return None
+        zeros, poles = self._spectra.values()
+        shared = poles.polynomial.gcd(zeros.polynomial.reversed())
+        if shared.degree < 1:
+            return None
+        U, V = (
+            Subspace.spanned_by(evaluated(p, side.M).kernel(), side.M)
+            for p, side in ((shared, poles), (shared.reversed(), zeros))
+        )
+        assert U is not None and V is not None
+        _, K, C, Sigma = self._realization.matrices
+        both = Matrix.block_diagonal([U.Lambda, V.Lambda.inverse()])
+        unseen = unreachable_part(both.T, hstack(Sigma @ K.T @ U.V, C @ V.V).T)
+        for factor, _ in factors_of(unseen.charpoly()):
+            mirrored = zeros.mirrored(factor, Boundary.CIRCLE)
+            assert mirrored is not None
+            return factor.roots[0], factor.roots[0].image_in(mirrored, Boundary.CIRCLE)
+        return None
+
+
+class EnclosedModel(Model):
+    """The outcome of a computation on intervals, which it repeats at whatever precision is asked."""
+
+    is_exact = False
+
+    def __init__(
+        self,
+        realize: Callable[[Intervals], Realization],
+        roots: dict[Side, list[Eigenvalue]],
+        outputs: int,
+        bits: int,
+        origin: Origin,
+    ) -> None:
+        self._realize, self.outputs, self.bits, self.origin = realize, outputs, bits, origin
+        self.states = sum(eigenvalue.multiplicity for eigenvalue in roots[Side.POLE])
+        self.field = RATIONALS
+        self._spectra = {
+            Side.ZERO: InheritedSpectrum(roots[Side.ZERO], self._Gamma),
+            Side.POLE: InheritedSpectrum(roots[Side.POLE], self._A_transposed),
+        }
+
+    def _Gamma(self, intervals: Intervals) -> Matrix:
+        return self._realize(intervals).Gamma
+
+    def _A_transposed(self, intervals: Intervals) -> Matrix:
+        return self._realize(intervals).A.T
+
+    def realization(self, intervals: Intervals | None = None) -> Realization:
+        if intervals is None:
+            raise InputError(
+                "this model came from interval arithmetic and has no exact entries; "
+                "repeat the step that made it with exact arithmetic"
+            )
+        return self._realize(intervals)
+
+    def spectrum(self, side: Side) -> Spectrum:
+        return self._spectra[side]
+
+    def polynomial(self, side: Side, intervals: Intervals | None) -> Polynomial:
+        roots = self._spectra[side].by_root
+        return polynomial_of({root: e.multiplicity for root, e in roots.items()}, intervals)

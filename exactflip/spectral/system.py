@@ -1,0 +1,202 @@
+"""The model that users build, and what they can ask of it."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+import sympy
+
+from exactflip import limits
+from exactflip.arithmetic.budget import (
+    DEFAULT_BUDGET,
+    DEFAULT_DIGITS,
+    Arithmetic,
+    Cost,
+    Plan,
+    Settings,
+    require_count,
+)
+from exactflip.arithmetic.entries import Floats, Reader, Symbols
+from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.errors import InputError
+from exactflip.linalg.spectrum import Eigenvalue
+from exactflip.spectral import construction
+from exactflip.spectral.autocovariances import autocovariances
+from exactflip.spectral.factor import SpectralFactor
+from exactflip.spectral.flip import Flip
+from exactflip.spectral.half import Half
+from exactflip.spectral.listing import Factors, list_factors
+from exactflip.spectral.matrices import Matrices
+from exactflip.spectral.model import Model, Side
+from exactflip.spectral.selection import select
+
+
+class System(SpectralFactor):
+    """x(t+1) = Ax(t) + Bw(t), y(t) = Cx(t) + Dw(t), with unit white noise w and an invertible D.
+
+    An entry is a number, a SymPy expression or a text such as "1/3" or "(1+sqrt(5))/2". Names in a
+    text must be listed in `symbols`. A float means its shortest decimal, or with
+    `floats="binary"` its exact value. The realization must be minimal, unless `minimal` is set,
+    which reduces it. Bad input raises `InputError`.
+
+    >>> W = System([["1/2"]], [[1]], [["-5/2"]], [[1]])
+    >>> W.zeros()
+    (<3, outside the unit circle>,)
+    >>> W.flip(zeros="outside").Sigma
+    Matrix([[9]])
+    """
+
+    def __init__(
+        self,
+        A: Any,
+        B: Any,
+        C: Any,
+        D: Any,
+        *,
+        symbols: Symbols = (),
+        floats: Floats = "decimal",
+        minimal: bool = False,
+        name: str | None = None,
+    ) -> None:
+        reader = Reader(symbols, floats)
+        self._hold(construction.from_state_space(reader, (A, B, C, D), minimal, name), Settings())
+
+    @classmethod
+    def from_innovations(
+        cls,
+        A: Any,
+        K: Any,
+        C: Any,
+        Sigma: Any,
+        *,
+        symbols: Symbols = (),
+        floats: Floats = "decimal",
+        minimal: bool = False,
+        name: str | None = None,
+    ) -> "System":
+        """x(t+1) = Ax(t) + Ke(t), y(t) = Cx(t) + e(t), where e has the covariance Sigma."""
+        reader = Reader(symbols, floats)
+        return cls.of(construction.from_innovations(reader, (A, K, C, Sigma), minimal, name))
+
+    @classmethod
+    def from_arma(
+        cls,
+        ar: Any = None,
+        ma: Any = None,
+        Sigma: Any = None,
+        *,
+        symbols: Symbols = (),
+        floats: Floats = "decimal",
+        name: str | None = None,
+    ) -> "System":
+        """ar(L)·y = ma(L)·e, from the coefficients of L⁰, L¹, … with their signs."""
+        return cls.of(construction.from_arma(Reader(symbols, floats), ar, ma, Sigma, name))
+
+    @classmethod
+    def from_transfer(
+        cls, W: Any, *, symbols: Symbols = (), floats: Floats = "decimal", name: str | None = None
+    ) -> "System":
+        """From an expression in z, or a square matrix of them."""
+        return cls.of(construction.from_transfer(Reader(symbols, floats), W, name))
+
+    @classmethod
+    def of(cls, model: Model, settings: Settings | None = None) -> "System":
+        system = cls.__new__(cls)
+        system._hold(model, settings or Settings())
+        return system
+
+    def _hold(self, model: Model, settings: Settings) -> None:
+        cost = Cost(model.field.degree, 1, model.bits, model.states, 0)
+        super().__init__(Plan(settings, cost, model.is_exact), model=model)
+
+    def _evaluate(self, intervals: Intervals | None) -> Matrices:
+        return Matrices(self.model, self.model.origin.lags, intervals)
+
+    @property
+    def field(self) -> Field:
+        return self.model.field
+
+    @property
+    def _takes_square_root(self) -> bool:
+        return self.model.origin.D is None
+
+    @property
+    def _main_names(self) -> tuple[str, ...]:
+        return ("A", "K", "C", "Sigma") if self._takes_square_root else ("A", "B", "C", "D")
+
+    @property
+    def name(self) -> str | None:
+        return self.model.origin.name
+
+    @property
+    def states(self) -> int:
+        return self.model.states
+
+    @property
+    def outputs(self) -> int:
+        return self.model.outputs
+
+    @property
+    def title(self) -> str:
+        n, m = self.states, self.outputs
+        return f"System with {n} state{'s' * (n != 1)} and {m} output{'s' * (m != 1)}"
+
+    def zeros(self) -> tuple[Eigenvalue, ...]:
+        """The distinct eigenvalues of Γ = A − BD⁻¹C, by real part."""
+        return self.model.spectrum(Side.ZERO).eigenvalues
+
+    def poles(self) -> tuple[Eigenvalue, ...]:
+        """The distinct eigenvalues of A, by real part."""
+        return self.model.spectrum(Side.POLE).eigenvalues
+
+    def flip(
+        self,
+        zeros: Any = None,
+        poles: Any = None,
+        *,
+        zero_kernel: Any = None,
+        pole_kernel: Any = None,
+        P: Any = None,
+        Q: Any = None,
+        arithmetic: Arithmetic = "auto",
+        budget: int = DEFAULT_BUDGET,
+        digits: int = DEFAULT_DIGITS,
+        check: bool = True,
+    ) -> Flip:
+        """The spectral factor with some zeros and poles moved to their reciprocals.
+
+        Choose each side by roots ("none", "all", "inside", "outside", or values), by columns that
+        span the kernel of its Riccati solution, or by that solution itself. `auto` is exact up to
+        a field of degree `budget`, and otherwise gives `Float`s with `digits` proved digits.
+        """
+        settings, model = Settings(arithmetic, budget, digits, check), self.model
+        model.require_no_all_pass()
+        zero_side = Half(model, Side.ZERO, select(model, Side.ZERO, zeros, zero_kernel, P), check)
+        pole_side = Half(model, Side.POLE, select(model, Side.POLE, poles, pole_kernel, Q), check)
+        return Flip(zero_side, pole_side, settings)
+
+    def factors(
+        self,
+        *,
+        causal: bool = False,
+        same_zeros: bool = False,
+        same_poles: bool = False,
+        arithmetic: Arithmetic = "auto",
+        budget: int = DEFAULT_BUDGET,
+        digits: int = DEFAULT_DIGITS,
+        check: bool = True,
+        executor: Executor | None = None,
+    ) -> Factors:
+        """Every minimal square spectral factor, or those with the poles inside, or a side kept."""
+        if causal and same_poles:
+            raise InputError("ask for causal factors or for the same poles, not for both")
+        fixed = {Side.ZERO: "none"} if same_zeros else {}
+        if causal or same_poles:
+            fixed[Side.POLE] = "outside" if causal else "none"
+        return list_factors(self.model, fixed, Settings(arithmetic, budget, digits, check), executor)
+
+    def autocovariances(self, lags: int, *, digits: int = DEFAULT_DIGITS) -> tuple[sympy.ImmutableMatrix, ...]:
+        """E y(t+k)·y(t)ᵀ for k = 0, …, `lags`, of the stationary process with this spectrum."""
+        require_count("the number of lags", lags, 0)
+        limits.LISTING.enforce(lags)
+        return autocovariances(self.model, lags, Settings(digits=digits))

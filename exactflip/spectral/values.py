@@ -1,0 +1,124 @@
+"""Which root a value names: the one it equals, or the one a decimal or a float clearly means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Complex, Rational
+from typing import Any
+
+import sympy
+
+from exactflip.arithmetic.display import root_decimal, root_point, root_text
+from exactflip.arithmetic.entries import Reader
+from exactflip.arithmetic.extensions import join, value_of
+from exactflip.arithmetic.field import Field, Scalar
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.quotients import as_quotient
+from exactflip.arithmetic.rationals import RATIONALS, magnitude, power_of
+from exactflip.arithmetic.roots import Root
+from exactflip.arithmetic.tower import field_of, is_constant
+from exactflip.errors import InputError
+from exactflip.syntax import tree
+from exactflip.syntax.parser import parse_expression
+
+_I = sympy.Symbol("I")
+# A float names a root that is within this part of its modulus, and this much nearer than any other.
+_NEAR, _CLEARLY = power_of(10, -3), 10
+
+
+@dataclass(frozen=True)
+class Value:
+    """x + iy. `units` are the last places of a decimal's two parts."""
+
+    text: str
+    x: Scalar
+    y: Scalar
+    units: tuple[Scalar, Scalar] | None = None
+    is_float: bool = False
+
+    @classmethod
+    def read(cls, value: Any, field: Field) -> "Value":
+        if isinstance(value, sympy.Expr) and _is_approximate(value):
+            value = complex(value.evalf(20))
+        is_float = isinstance(value, Complex) and not isinstance(value, Rational | sympy.Basic)
+        text = str(value)
+        if is_float:
+            number = complex(value)
+            text = f"{number.real!r}{number.imag:+}j" if number.imag else repr(number.real)
+        node = parse_expression(text) if is_float or isinstance(value, str) else value
+        reader = Reader(field.symbols)
+        reader.declare([_I])
+        reader.imaginary_unit = reader.names["I"]
+        for spelling in "ij":
+            reader.names.setdefault(spelling, reader.imaginary_unit)
+        (a, b), (c, d) = (_at_i(p) for p in as_quotient(reader.scalar(node), _I))
+        if not (norm := c * c + d * d):
+            raise InputError("division by zero")
+        return cls(text, (a * c + b * d) / norm, (b * c - a * d) / norm, _units(node), is_float)
+
+    def candidates(self, roots: Sequence[Root]) -> list[Root]:
+        """The roots that it may name, one of each conjugate pair."""
+        leading = [root for root in roots if root.leads]
+        equal = [root for root in leading if self._equals(root)]
+        if equal or self.units is None:
+            return equal
+        digits = 20 + max(0, -magnitude(min(self.units)) // 3) + max(0, magnitude(abs(self.x) + abs(self.y) + 1))
+        gaps = {}
+        for root in (root for root in leading if not root.factor.is_symbolic):
+            x, y = root_point(root, digits)
+            gaps[root] = abs(x - self.x), abs(y - abs(self.y))
+        within = [r for r, (x, y) in gaps.items() if x < self.units[0] and y < self.units[1]]
+        if not self.is_float or not gaps:
+            return within
+        nearest, *others = sorted(gaps, key=lambda root: max(gaps[root]))
+        distance = max(gaps[nearest])
+        if nearest not in within and distance > (abs(self.x) + abs(self.y)) * _NEAR:
+            return []
+        return [nearest, *(root for root in others if max(gaps[root]) <= distance * _CLEARLY)]
+
+    def _equals(self, root: Root) -> bool:
+        f, x, y = root.factor.polynomial, self.x, self.y
+        if root.factor.is_symbolic == is_constant(x) or bool(y) == root.is_real:
+            return False
+        field = join(f.field, field_of(x), field_of(y))
+        p = Polynomial(field, [x * x + y * y, x * -2, 1] if y else [-x, 1])
+        if f % p:
+            return False
+        if not root.factor.is_symbolic:
+            return root.multiplicity_in(p) > 0
+        value = value_of(root)
+        return not join(field, field_of(value)).convert(value) - x
+
+
+def _is_approximate(value: sympy.Expr) -> bool:
+    """A `Float`, or a complex `CRootOf`, which has no real and imaginary part to compute with."""
+    is_complex_root = any(not root.is_real for root in value.atoms(sympy.CRootOf))
+    return bool(value.is_number and (is_complex_root or value.has(sympy.Float)))
+
+
+def _at_i(p: Polynomial) -> tuple[Scalar, Scalar]:
+    remainder = p % Polynomial(RATIONALS, [1, 0, 1])
+    return remainder[0], remainder[1]
+
+
+def _units(node: Any) -> tuple[Scalar, Scalar] | None:
+    """For `a`, `bj` or `a + bj` with a decimal among them. A part without its own takes the other's."""
+    pending, units = [node], {}
+    while pending:
+        match pending.pop():
+            case tree.Sum(terms=terms):
+                pending += [term for _, term in terms]
+            case tree.Number(unit=unit, imaginary=imaginary) if imaginary not in units:
+                units[imaginary] = unit and RATIONALS.convert(unit)
+            case _:
+                return None
+    real, imaginary = units.get(False), units.get(True)
+    return (real or imaginary, imaginary or real) if real or imaginary else None
+
+
+def distinct_texts(roots: Sequence[Root]) -> dict[Root, str]:
+    """Spellings with enough digits that each names its own root and no other."""
+    digits = 6
+    numeric = [root for root in roots if not root.factor.is_symbolic]
+    while len({root_decimal(root, digits - 1) for root in numeric}) < len(numeric):
+        digits *= 2
+    return {root: root_text(root, digits) for root in roots}
