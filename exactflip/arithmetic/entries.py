@@ -141,7 +141,7 @@ class Reader(Evaluator):
         return [self.matrix(f"{name} at lag {lag}", item) for lag, item in enumerate(items)]
 
     def functions(self, name: str, value: Any) -> list[list[Quotient]]:
-        """A matrix of rational functions of z."""
+        """A square matrix of rational functions of z."""
         is_sympy = isinstance(value, sympy.Basic | sympy.MatrixBase)
         rows = [[value]] if is_sympy else _rows(value, None, None)
         found = {s for row in rows for x in row for s in getattr(x, "free_symbols", ())}
@@ -149,6 +149,9 @@ class Reader(Evaluator):
         self.declare([z])
         self._variable = z
         M = self.matrix(name, value)
+        if not M.height:
+            raise InputError(f"{name} is empty")
+        require_square(name, M)
         field = without_symbol(M.field, z)
         return [[as_quotient(x, z, field) for x in row] for row in M.rows]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot
+from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot, value_of
 from exactflip.arithmetic.factoring import rational_multiple
 from exactflip.arithmetic.field import Scalar
 from exactflip.arithmetic.matrix import Matrix
@@ -102,6 +102,8 @@ def root_expression(root: Root) -> sympy.Expr:
     f = root.factor.polynomial
     if f.degree == 1:
         return to_expression(-f[0])
+    if f.degree == 2 and root.factor.is_symbolic:
+        return to_expression(value_of(root))
     if f.degree == 2:
         radical = sympy.sqrt(to_expression(f[1] * f[1] - f[0] * 4)) / 2
         upper = root.index == 1 if root.is_real else root.leads

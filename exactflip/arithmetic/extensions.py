@@ -210,6 +210,12 @@ def _symbolic_radical_in(field: Field, radicand: Scalar) -> Scalar | None:
     raise InputError("two square roots agree up to a sign that depends on the symbols")
 
 
+def are_equal(x: Scalar, y: Scalar) -> bool:
+    """Whether two exact scalars of any two fields are the same."""
+    field = join(field_of(x), field_of(y))
+    return not field.convert(x) - field.convert(y)
+
+
 def together(*matrices: Matrix) -> list[Matrix]:
     """The matrices over one field."""
     field = join(*(M.field for M in matrices))

@@ -22,6 +22,11 @@ class Boundary(Enum):
     CIRCLE = "the unit circle"
     AXIS = "the imaginary axis"
 
+    @property
+    def sides(self) -> tuple[str, str, str]:
+        """The words for the stable side, the boundary and beyond."""
+        return ("inside", "on", "outside") if self is Boundary.CIRCLE else ("left of", "on", "right of")
+
     def mirror(self, f: Polynomial) -> Polynomial:
         """The monic polynomial with the mirrored roots. A root at 0 has no image on the circle."""
         return f.reversed().monic() if self is Boundary.CIRCLE else f.stretched(-1)
@@ -134,8 +139,16 @@ class Root:
     def image_in(self, mirrored: Factor, boundary: Boundary) -> "Root":
         """The image of this root among the roots of the mirrored factor."""
         if mirrored.is_symbolic:
-            return mirrored.roots[-1 - self.index]  # Right for the pair; their order is a label.
+            return self._symbolic_image(mirrored, boundary)
         return mirrored.locate(lambda intervals: boundary.image(*self.enclose(intervals)))
+
+    def _symbolic_image(self, mirrored: Factor, boundary: Boundary) -> "Root":
+        from exactflip.arithmetic.extensions import are_equal, value_of  # They build on roots.
+
+        if mirrored.degree != 2:
+            return mirrored.roots[-1 - self.index]  # Beyond degree 2 the order is only a label.
+        image = boundary.image(value_of(self), 0)[0]
+        return next(root for root in mirrored.roots if are_equal(value_of(root), image))
 
     def multiplicity_in(self, p: Polynomial) -> int:
         """How often this is a root of p, whose field contains that of the factor."""

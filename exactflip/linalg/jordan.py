@@ -5,7 +5,7 @@ with f(M)ˢ·w = 0. Polynomials in M applied to w give everything else: q(M)·w 
 the invariant subspace of the roots of g, and q = fˢ/(x − λ)ʲ gives the Jordan chain of λ.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -111,8 +111,17 @@ class JordanStructure(Spectrum):
         n = self.M.height
         if sum(choice.values()) == n:
             return Subspace(Matrix.identity(n, self.M.field), self.M, self.polynomial)
-        factors = dict.fromkeys(root.factor for root, count in choice.items() if count)
-        return self.sum_of([(block, choice) for f in factors for block in self.blocks(f)], intervals)
+        return self.sum_of(self.with_halves(choice, ()), intervals)
+
+    def with_halves(self, choice: Choice, halved: Iterable[Root]) -> list[tuple[CyclicBlock, Choice]]:
+        """For `sum_of`: a choice, and the first half of each Jordan chain of some more roots."""
+        roots = list(halved)
+        factors = dict.fromkeys(root.factor for root in (*choice, *roots))
+        return [
+            (block, {**choice, **dict.fromkeys(roots, block.size // 2)})
+            for factor in factors
+            for block in self.blocks(factor)
+        ]
 
     def sum_of(
         self, choices: list[tuple[CyclicBlock, Choice]], intervals: Intervals | None

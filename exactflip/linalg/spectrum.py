@@ -3,7 +3,7 @@
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,6 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import Choice, polynomial_of
 from exactflip.arithmetic.rationals import coarsely, to_float
 from exactflip.arithmetic.roots import Boundary, Factor, Root
-from exactflip.arithmetic.tower import height
 from exactflip.linalg.krylov import applied
 from exactflip.linalg.subspaces import Subspace
 
@@ -28,6 +27,7 @@ class Eigenvalue:
     root: Root
     multiplicity: int
     blocks: tuple[int, ...] | None
+    boundary: Boundary = Boundary.CIRCLE
 
     @property
     def value(self) -> sympy.Expr:
@@ -46,20 +46,30 @@ class Eigenvalue:
 
     @property
     def side(self) -> str | None:
-        """`inside`, `on` or `outside` the unit circle; None when that depends on symbols."""
-        side = self.root.side(Boundary.CIRCLE)
-        return None if side is None else ("inside", "on", "outside")[side + 1]
+        """`inside`, `on` or `outside` the unit circle; None when that depends on symbols.
+
+        In continuous time: `left of`, `on` or `right of` the imaginary axis.
+        """
+        side = self.root.side(self.boundary)
+        return None if side is None else self.boundary.sides[side + 1]
 
     @property
     def has_one_block(self) -> bool:
         return self.blocks == (self.multiplicity,)
+
+    def copies(self, count: int) -> "Eigenvalue":
+        """So many copies of this eigenvalue."""
+        if count == self.multiplicity:
+            return self
+        blocks = (count,) if self.has_one_block or count == 1 else None
+        return replace(self, multiplicity=count, blocks=blocks)
 
     def __str__(self) -> str:
         return root_text(self.root)
 
     def __repr__(self) -> str:
         times = f" ×{self.multiplicity}" * (self.multiplicity > 1)
-        return f"<{self}{times}{f', {self.side} the unit circle' if self.side else ''}>"
+        return f"<{self}{times}{f', {self.side} {self.boundary.value}' if self.side else ''}>"
 
     def _repr_latex_(self) -> str:
         return f"${sympy.latex(self.value)}$"
@@ -90,11 +100,6 @@ class Spectrum(ABC):
     def factors(self) -> tuple[Factor, ...]:
         return tuple(dict.fromkeys(root.factor for root in self.by_root))
 
-    @cached_property
-    def bits(self) -> int:
-        """The size of the characteristic polynomial's coefficients."""
-        return sum(max(map(height, factor.polynomial)) for factor in self.factors)
-
     def mirrored(self, factor: Factor, boundary: Boundary) -> Factor | None:
         """The factor here whose roots are the images of those of `factor`."""
         if (factor, boundary) not in self._mirrors:
@@ -120,6 +125,20 @@ def in_order(eigenvalues: Iterable[Eigenvalue]) -> tuple[Eigenvalue, ...]:
         return 0, coarsely(x, abs(x) + abs(y)), coarsely(abs(y), abs(x) + abs(y)), x, -y
 
     return tuple(sorted(eigenvalues, key=position))
+
+
+def merged(eigenvalues: Iterable[Eigenvalue], *, one_block: bool = False) -> tuple[Eigenvalue, ...]:
+    """In order, with equal values added up. Their blocks are then unknown, unless `one_block`."""
+    found: list[Eigenvalue] = []
+    for new in (e for e in eigenvalues if e.multiplicity):
+        for i, old in enumerate(found):
+            if old.root.index == new.root.index and old.root.factor.polynomial == new.root.factor.polynomial:
+                total = old.multiplicity + new.multiplicity
+                found[i] = replace(old, multiplicity=total, blocks=(total,) if one_block else None)
+                break
+        else:
+            found.append(new)
+    return in_order(found)
 
 
 class InheritedSpectrum(Spectrum):

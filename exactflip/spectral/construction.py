@@ -65,8 +65,6 @@ def from_arma(reader: Reader, ar: Any, ma: Any, Sigma: Any, name: str | None) ->
 
 def from_transfer(reader: Reader, W: Any, name: str | None) -> ExactModel:
     entries = reader.functions("W", W)
-    if not entries or len(entries) != len(entries[0]):
-        raise InputError(f"W is {len(entries)}×{len(entries[0]) if entries else 0} but must be square")
     if any(top.degree > bottom.degree for row in entries for top, bottom in row):
         raise InputError("W is improper: it has a pole at infinity; the lag operator is 1/z")
     ar, ma = left_fraction(entries)

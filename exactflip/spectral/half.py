@@ -10,7 +10,7 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import predicted_degree
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.roots import Boundary, Root
-from exactflip.linalg.spectrum import Eigenvalue, in_order
+from exactflip.linalg.spectrum import Eigenvalue, merged
 from exactflip.linalg.subspaces import Subspace
 from exactflip.riccati.homogeneous import Solution
 from exactflip.spectral.model import Model, Side
@@ -72,7 +72,7 @@ class Half:
         """The roots that move, each with the number of its copies that do."""
         choice = self.selection.choice
         listed = self.model.spectrum(self.side).eigenvalues if choice else ()
-        return tuple(_copies(e, choice[e.root]) for e in listed if e.root in choice)
+        return tuple(e.copies(choice[e.root]) for e in listed if e.root in choice)
 
     def image(self, root: Root) -> Root:
         """Where a root moves to."""
@@ -83,22 +83,7 @@ class Half:
     @cached_property
     def afterwards(self) -> tuple[Eigenvalue, ...]:
         """The roots of the new factor on this side."""
-        choice = self.selection.choice
-        merged: dict[Root, Eigenvalue] = {}
-        staying = (
-            _copies(e, e.multiplicity - choice.get(e.root, 0))
-            for e in self.model.spectrum(self.side).eigenvalues
-        )
-        for e in (*staying, *(replace(e, root=self.image(e.root)) for e in self.chosen)):
-            if e.root in merged:
-                total = merged[e.root].multiplicity + e.multiplicity
-                merged[e.root] = Eigenvalue(e.root, total, (total,) if self.model.outputs == 1 else None)
-            elif e.multiplicity:
-                merged[e.root] = e
-        return in_order(merged.values())
-
-
-def _copies(eigenvalue: Eigenvalue, count: int) -> Eigenvalue:
-    if count == eigenvalue.multiplicity:
-        return eigenvalue
-    return Eigenvalue(eigenvalue.root, count, (count,) if eigenvalue.has_one_block or count == 1 else None)
+        choice, listed = self.selection.choice, self.model.spectrum(self.side).eigenvalues
+        staying = (e.copies(e.multiplicity - choice.get(e.root, 0)) for e in listed)
+        moved = (replace(e, root=self.image(e.root)) for e in self.chosen)
+        return merged([*staying, *moved], one_block=self.model.outputs == 1)

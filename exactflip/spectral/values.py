@@ -9,7 +9,7 @@ import sympy
 
 from exactflip.arithmetic.display import root_decimal, root_point, root_text
 from exactflip.arithmetic.entries import Reader
-from exactflip.arithmetic.extensions import join, value_of
+from exactflip.arithmetic.extensions import are_equal, join, value_of
 from exactflip.arithmetic.field import Field, Scalar
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.quotients import as_quotient
@@ -83,10 +83,7 @@ class Value:
         p = Polynomial(field, [x * x + y * y, x * -2, 1] if y else [-x, 1])
         if f % p:
             return False
-        if not root.factor.is_symbolic:
-            return root.multiplicity_in(p) > 0
-        value = value_of(root)
-        return not join(field, field_of(value)).convert(value) - x
+        return are_equal(value_of(root), x) if root.factor.is_symbolic else root.multiplicity_in(p) > 0
 
 
 def _is_approximate(value: sympy.Expr) -> bool:

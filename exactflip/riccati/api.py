@@ -1,0 +1,88 @@
+"""`dare`, `care`, `dlyap` and `lyap`."""
+
+from typing import Any, Literal
+
+from exactflip.arithmetic.budget import Settings
+from exactflip.arithmetic.entries import Floats, Reader, Symbols
+from exactflip.errors import InputError
+from exactflip.riccati.equations import Equation, read_equation
+from exactflip.riccati.solution import Solution, Solutions
+from exactflip.riccati.solver import Solver
+
+Which = Literal["stabilizing", "antistabilizing", "all"]
+
+
+def solve(problem: Equation, which: Which, settings: Settings) -> Solution | Solutions:
+    if which not in ("stabilizing", "antistabilizing", "all"):
+        raise InputError(f"which must be stabilizing, antistabilizing or all, not {which!r}")
+    return getattr(Solver(problem, settings), which)()  # type: ignore[no-any-return]
+
+
+def _solve(
+    kind: str,
+    given: dict[str, Any],
+    which: Which = "stabilizing",
+    symmetrize: bool = False,
+    symbols: Symbols = (),
+    floats: Floats = "decimal",
+    **settings: Any,
+) -> Any:
+    problem = read_equation(kind, Reader(symbols, floats), given, symmetrize)
+    return solve(problem, which, Settings(**settings))
+
+
+def dare(A: Any, B: Any, Q: Any, R: Any, S: Any = None, E: Any = None, **options: Any) -> Any:
+    """Solve AᵀXA − EᵀXE − (AᵀXB + S)K + Q = 0 with K = (R + BᵀXB)⁻¹(BᵀXA + Sᵀ).
+
+    A and R may be singular and Q indefinite; E must be invertible. The result is a `Solution`:
+    the stabilizing one, or else a marginal one.
+
+    Options, shared by `care`, `dlyap` and `lyap`:
+
+    - `which`: "stabilizing", "antistabilizing", or "all", which returns `Solutions`.
+    - `symmetrize`: take the symmetric parts of Q and R instead of refusing them.
+    - `floats`, `symbols`: as for `System`. Only Lyapunov equations take symbols.
+    - `arithmetic`, `budget`, `digits`, `check`: as for `System.flip`.
+
+    Raises `NoSolutionError` with the reason when there is no such solution, `InputError` for bad
+    data or a singular pencil, and `UndecidedError` in the cases that docs/equations.md lists.
+
+    >>> dare([[1]], [[1]], [[1]], [[1]]).X
+    Matrix([[1/2 + sqrt(5)/2]])
+
+    """
+    return _solve("dare", {"A": A, "B": B, "Q": Q, "R": R, "S": S, "E": E}, **options)
+
+
+def care(A: Any, B: Any, Q: Any, R: Any, S: Any = None, E: Any = None, **options: Any) -> Any:
+    """Solve AᵀXE + EᵀXA − (EᵀXB + S)K + Q = 0 with K = R⁻¹(BᵀXE + Sᵀ).
+
+    R and E must be invertible. The options, the result and the errors are those of `dare`.
+
+    >>> care([[0]], [[1]], [[2]], [[1]]).X
+    Matrix([[sqrt(2)]])
+    """
+    return _solve("care", {"A": A, "B": B, "Q": Q, "R": R, "S": S, "E": E}, **options)
+
+
+def dlyap(A: Any, Q: Any, **options: Any) -> Any:
+    """Solve AXAᵀ − X + Q = 0 for a symmetric X.
+
+    It is unique unless two eigenvalues of A have the product 1. Then `NoSolutionError` is raised,
+    and `which="all"` gives the family if there is one. The options are those of `dare`.
+
+    >>> dlyap([["1/2"]], [[1]]).X
+    Matrix([[4/3]])
+    """
+    return _solve("dlyap", {"A": A, "Q": Q}, **options)
+
+
+def lyap(A: Any, Q: Any, **options: Any) -> Any:
+    """Solve AX + XAᵀ + Q = 0 for a symmetric X, like `dlyap`.
+
+    It is unique unless two eigenvalues of A have the sum 0.
+
+    >>> lyap([[-1]], [[1]]).X
+    Matrix([[1/2]])
+    """
+    return _solve("lyap", {"A": A, "Q": Q}, **options)

@@ -1,0 +1,171 @@
+"""Grading another solver's X by its correct digits."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from exactflip.arithmetic.digits import decimal, decimal_exponent
+from exactflip.arithmetic.display import approximate
+from exactflip.arithmetic.entries import Floats, Reader, require_shape
+from exactflip.arithmetic.extensions import together
+from exactflip.arithmetic.field import Scalar, Singular
+from exactflip.arithmetic.intervals import Intervals, refine
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.parts import Choice
+from exactflip.arithmetic.rationals import Rational, power_of
+from exactflip.arithmetic.roots import Root
+from exactflip.errors import ExactflipError, InputError
+from exactflip.riccati.solution import Solution
+from exactflip.riccati.solver import Solver
+
+# Up to this many solutions are all compared with the candidate.
+_ENUMERATED = 32
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """d correct digits means a relative error of at most 10⁻ᵈ.
+
+    An entry that should be zero is measured against the largest entry. Digits are counted up to
+    `measured`.
+    """
+
+    reference: Solution
+    #: The correct digits of the worst entry, which is at `worst_entry`, counted from 0.
+    digits: int
+    worst_entry: tuple[int, int]
+    entry_digits: tuple[tuple[int, ...], ...]
+    #: The correct digits of the largest error against the largest entry.
+    normwise_digits: int
+    measured: int
+    is_exact: bool
+    #: The largest entry of the candidate's residual over its own largest, as a decimal. None
+    #: where R + BᵀXB is singular.
+    residual: str | None
+    #: Another solution that the candidate is nearer to, if one was found.
+    nearer: Solution | None
+    nearer_digits: int | None
+
+    def __str__(self) -> str:
+        if self.is_exact:
+            return "The candidate is exactly right."
+        i, j = self.worst_entry
+        lines = [
+            f"Correct digits: {self._count(self.digits)} in the worst entry ({i + 1}, {j + 1}), "
+            f"{self._count(self.normwise_digits)} against the largest entry.",
+            f"Relative residual: {self.residual or 'undefined, as the gain is'}.",
+        ]
+        if self.nearer:
+            lines.append(
+                f"It is nearer to a different solution ({self.nearer.stability}), with which it "
+                f"shares {self._count(self.nearer_digits or 0)} digits."
+            )
+        return "\n".join(lines)
+
+    def _count(self, digits: int) -> str:
+        return f"at least {digits}" if digits == self.measured else str(digits)
+
+
+def compare(reference: Solution, candidate: Any, *, floats: Floats = "binary") -> Comparison:
+    """Grade a candidate X against a solution from `dare`, `care`, `dlyap` or `lyap`.
+
+    A float in the candidate means its exact binary value.
+
+    >>> from exactflip import dare
+    >>> compare(dare([[1]], [[1]], [[1]], [[1]]), [[1.61803]]).digits
+    5
+    """
+    if not isinstance(reference, Solution) or reference.field.symbols:
+        raise InputError("the reference must be one solution, with no symbols")
+    n = reference.problem.A.height
+    given = Reader(floats=floats).matrix("the candidate", candidate)
+    given = require_shape("the candidate", given, (n, n), f"A is {n}×{n}")
+    measured = min(max(50, given.bits // 3 + 10), 2000)
+    candidate = _centres(approximate(given, measured + 5))
+
+    def errors_against(solution: Solution) -> tuple[Matrix, Matrix]:
+        X = _centres(solution.approximation("X", measured + 5))
+        return X, X - candidate
+
+    def normwise(X: Matrix, error: Matrix) -> int:
+        return _digits(_largest(error), _largest(X) or 1, measured)
+
+    X, error = errors_against(reference)
+    entry_digits = tuple(
+        tuple(_digits(abs(e), abs(x) or _largest(X) or 1, measured) for x, e in zip(*rows, strict=True))
+        for rows in zip(X.rows, error.rows, strict=True)
+    )
+    digits, *worst = min((d, i, j) for i, row in enumerate(entry_digits) for j, d in enumerate(row))
+    others = [(other, *errors_against(other)) for other in _rivals(reference, candidate)]
+    nearest = min(others, key=lambda other: _largest(other[2]), default=None)
+    if nearest and _largest(nearest[2]) + _largest(X) * power_of(10, -measured) >= _largest(error):
+        nearest = None
+    exact = reference.exact("X")
+    return Comparison(
+        reference,
+        digits,
+        (worst[0], worst[1]),
+        entry_digits,
+        normwise(X, error),
+        measured,
+        exact is not None and digits == measured and Matrix.__eq__(*together(exact, given)),
+        _relative_residual(reference, given),
+        nearest[0] if nearest else None,
+        normwise(*nearest[1:]) if nearest else None,
+    )
+
+
+def _centres(approximation: Any) -> Matrix:
+    return Matrix.of([centre for centre, _ in row] for row in approximation.balls)
+
+
+def _largest(M: Matrix) -> Rational:
+    return max(map(abs, M))
+
+
+def _digits(error: Rational, size: Rational, most: int) -> int:
+    return max(0, min(most, decimal_exponent(size / error))) if error else most
+
+
+def _relative_residual(reference: Solution, given: Matrix) -> str | None:
+    X, _ = together(given, reference.problem.A)
+    try:
+        residual = reference.problem.residual(X, reference.problem.gain(X))
+    except Singular:
+        return None
+    top, bottom = (_largest(_centres(approximate(M, 5))) for M in (residual, X))
+    return decimal(top / (bottom or 1), 2)
+
+
+def _rivals(reference: Solution, candidate: Matrix) -> Iterator[Solution]:
+    if reference.problem.is_linear:
+        return
+    settings = replace(reference.plan.settings, arithmetic="auto", budget=2, check=False)
+    solver = Solver(reference.problem, settings)
+    is_few = solver.pencil.count <= _ENUMERATED
+    with suppress(Singular):
+        for choice in solver.pencil.choices() if is_few else [_likeliest(solver, candidate)]:
+            with suppress(ExactflipError):
+                yield solver.solution(choice, general=False)
+
+
+def _likeliest(solver: Solver, candidate: Matrix) -> Choice:
+    """Of each pair, the eigenvalue that is nearer to one of the candidate's closed loop."""
+    problem = solver.problem
+    p = problem.E.solve(problem.A - problem.B @ problem.gain(candidate)).charpoly()
+
+    def newton_step(root: Root, intervals: Intervals) -> Scalar:
+        z = intervals.complex(*root.enclose(intervals))
+        value, slope = (q.over(intervals)(z) for q in (p, p.derivative()))
+        return sum(intervals.ball(abs(value) / abs(slope) / abs(z)))
+
+    def attempt(intervals: Intervals) -> tuple[int, ...]:
+        return tuple(
+            pair.ways[-1]
+            if pair.image and newton_step(pair.image, intervals) < newton_step(pair.stable.root, intervals)
+            else 0
+            for pair in solver.pencil.pairs
+        )
+
+    return solver.pencil.choice(refine(attempt, 256 + 16 * p.degree, 2**14))

@@ -1,0 +1,111 @@
+"""A solution of a Riccati or Lyapunov equation, and a list of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy
+
+from exactflip.arithmetic.budget import Plan
+from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.results import Output, Result, confirm
+from exactflip.linalg.spectrum import Eigenvalue
+from exactflip.riccati.equations import Equation
+
+
+@dataclass(frozen=True)
+class _Matrices:
+    X: Matrix
+    K: Matrix
+
+
+class Solution(Result):
+    """X, the gain K, and the closed-loop `poles`; for a Lyapunov equation, those of A."""
+
+    X, K = Output(), Output()
+
+    problem: Equation
+    poles: tuple[Eigenvalue, ...]
+    _compute: Callable[[Intervals | None], tuple[Matrix, Matrix]]
+
+    def __init__(
+        self,
+        plan: Plan,
+        problem: Equation,
+        poles: Sequence[Eigenvalue],
+        compute: Callable[[Intervals | None], tuple[Matrix, Matrix]],
+    ) -> None:
+        """Computes at once, since that is what proves that the solution exists."""
+        super().__init__(plan, problem=problem, poles=tuple(poles), _compute=compute)
+        if self.exact("X") is None:
+            self.approximation("X", plan.settings.digits)
+
+    def _evaluate(self, intervals: Intervals | None) -> _Matrices:
+        X, K = self._compute(intervals)
+        if self.plan.settings.check:
+            problem = self.problem.over(intervals) if intervals else self.problem
+            G, F = problem.gain_terms(X)
+            confirm(X - X.T, "X is symmetric")
+            confirm(G @ K - F, "K is the gain of X")
+            confirm(problem.residual(X, K), "X solves the equation")
+        return _Matrices((X + X.T) / 2 if intervals else X, K)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return ("X",) if self.problem.is_linear else ("X", "K")
+
+    @property
+    def field(self) -> Field:
+        return self.evaluation().X.field if self.plan.exact else self.problem.A.field
+
+    @property
+    def equation(self) -> str:
+        """The equation that was solved, with ' for the transpose."""
+        return self.problem.statement
+
+    @property
+    def stability(self) -> str | None:
+        """`stabilizing`, `marginal`, `antistabilizing` or `mixed`; None if symbols decide."""
+        sides = {pole.root.side(self.problem.boundary) for pole in self.poles}
+        if None in sides:
+            return None
+        if 1 in sides:
+            return "antistabilizing" if sides == {1} else "mixed"
+        return "marginal" if 0 in sides else "stabilizing"
+
+    @property
+    def parameters(self) -> tuple[sympy.Symbol, ...]:
+        """The free parameters, if this is a family of solutions."""
+        return tuple(s for s in self.field.symbols if s not in self.problem.A.field.symbols)
+
+    @property
+    def title(self) -> str:
+        kind = "" if self.problem.is_linear else f"{self.stability} "
+        return f"{kind}solution".capitalize() + f" of {self.equation}"
+
+
+@dataclass(frozen=True, repr=False)
+class Solutions:
+    """The real symmetric solutions. Unless `finite`, there are more than these: see `notes`."""
+
+    solutions: tuple[Solution, ...]
+    finite: bool
+    equation: str
+    notes: tuple[str, ...] = ()
+
+    @property
+    def count(self) -> int:
+        return len(self.solutions)
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[Solution]:
+        return iter(self.solutions)
+
+    def __getitem__(self, index: int) -> Solution:
+        return self.solutions[index]
+
+    def __repr__(self) -> str:
+        return f"<{self.count} solutions of {self.equation}{'' if self.finite else '; not all'}>"

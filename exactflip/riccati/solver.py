@@ -1,0 +1,210 @@
+"""Solving an equation: the controllable states by the pencil, the others by linear equations.
+
+In a basis where A = [A₁₁ A₁₂; 0 A₂₂] and B = [B₁; 0], X₁₁ solves the equation of the first states.
+The residual is then affine in X₁₂, and after that in X₂₂. A Lyapunov equation is the case with no
+first states.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+
+from exactflip import limits
+from exactflip.arithmetic.budget import Cost, Plan, Settings
+from exactflip.arithmetic.field import Singular
+from exactflip.arithmetic.intervals import Intervals
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.parts import Choice
+from exactflip.errors import InputError, NoSolutionError, UndecidedError
+from exactflip.linalg.affine import AffineSpace, solutions_of
+from exactflip.linalg.jordan import JordanStructure
+from exactflip.linalg.krylov import completed, reachable
+from exactflip.linalg.spectrum import Eigenvalue, merged
+from exactflip.riccati.equations import Equation
+from exactflip.riccati.pencil import Pencil
+from exactflip.riccati.solution import Solution, Solutions
+
+
+class Solver:
+    def __init__(self, problem: Equation, settings: Settings) -> None:
+        self.problem, self.settings, self.boundary = problem, settings, problem.boundary
+        standard = problem.without_E()
+        V = reachable(standard.A, standard.B)
+        T, self.r = completed(V), V.width
+        self.equation = standard.in_basis(T)
+        self._gain_basis = T.inverse()
+        self._state_basis = self._gain_basis @ problem.E.inverse()
+        self.pencil = Pencil(self.equation.leading(self.r))
+        self.modes = JordanStructure(self.equation.A[self.r :, self.r :])
+
+    def stabilizing(self) -> Solution:
+        """The stabilizing solution, or else a marginal one."""
+        if self.problem.is_linear:
+            return self._of_linear()
+        self._require_modes("stabilizing", allowed=(-1, 0), kind="stabilizable")
+        self.pencil.require_even_boundary()
+        return self._only("stabilizing or marginal", next(self.pencil.choices()))
+
+    def antistabilizing(self) -> Solution:
+        if self.problem.is_linear:
+            raise InputError("a Lyapunov equation has no feedback, so no antistabilizing solution to ask for")
+        self._require_modes("antistabilizing", allowed=(1,), kind="antistabilizable")
+        for e in self.pencil.on_boundary:
+            raise NoSolutionError(
+                f"there is no antistabilizing solution: the eigenvalue {e} of the pencil lies on "
+                f"{self.boundary.value}"
+            )
+        if any(pair.image is None for pair in self.pencil.pairs):
+            raise NoSolutionError(
+                "there is no antistabilizing solution: the pencil has the eigenvalue 0, which "
+                "every closed loop keeps because its reciprocal is infinite"
+            )
+        moved = tuple(pair.ways[-1] for pair in self.pencil.pairs)
+        return self._only("antistabilizing", self.pencil.choice(moved))
+
+    def all(self) -> Solutions:
+        self.pencil.require_even_boundary()
+        limits.LISTING.enforce(self.pencil.count)
+        found, reasons, notes = [], [], list(self._continua())
+        for choice in self.pencil.choices():
+            try:
+                found.append(self.solution(choice, general=True))
+            except NoSolutionError as reason:
+                reasons.append(reason)
+        if not found:
+            if notes:
+                raise UndecidedError(f"no isolated solution exists. {notes[0]}")
+            raise NoSolutionError(f"there is no real symmetric solution: {reasons[0]}")
+        if any(solution.parameters for solution in found):
+            notes.append("There are infinitely many solutions: the parameters are free.")
+        return Solutions(tuple(found), not notes, self.problem.statement, tuple(notes))
+
+    def _continua(self) -> Iterator[str]:
+        for e in (pair.stable for pair in self.pencil.pairs if pair.image):
+            if not e.has_one_block:
+                is_sure = self.pencil.is_definite and not self._is_coupled_singularly_anywhere
+                yield (
+                    f"The eigenvalue {e} of the pencil has {len(e.blocks or ())} eigenvectors, so "
+                    f"there {'are' if is_sure else 'may be'} infinitely many solutions, one for "
+                    "each of its invariant subspaces. Only those with all its copies or none are listed."
+                )
+        if not self.pencil.has_settled_boundary:
+            yield (
+                f"The problem is indefinite and has several Jordan blocks on {self.boundary.value}, "
+                "so there may be more solutions than these."
+            )
+
+    def _require_modes(self, wanted: str, allowed: tuple[int, ...], kind: str) -> None:
+        for mode in self.modes.eigenvalues:
+            if mode.root.side(self.boundary) not in allowed:
+                where = replace(mode, boundary=self.boundary).side
+                raise NoSolutionError(
+                    f"there is no {wanted} solution: the mode {mode} is uncontrollable and lies "
+                    f"{where} {self.boundary.value}, so (A, B) is not {kind}"
+                )
+
+    def _only(self, wanted: str, choice: Choice) -> Solution:
+        try:
+            return self.solution(choice, general=False)
+        except NoSolutionError as reason:
+            if self.pencil.has_settled_boundary:
+                raise NoSolutionError(f"there is no {wanted} solution: {reason}") from None
+            raise UndecidedError(f"no {wanted} solution was found: {reason}") from None
+
+    def _of_linear(self) -> Solution:
+        solution = self.all()[0]
+        if solution.parameters:
+            raise NoSolutionError(
+                f"there is no unique solution: {self._clash}, and the solutions form a family "
+                f"of dimension {len(solution.parameters)}; --all (which='all' in Python) gives it"
+            )
+        return solution
+
+    @cached_property
+    def _clash(self) -> str | None:
+        """Two uncontrollable modes that make the equation for X₂₂ singular."""
+        for mode in self.modes.eigenvalues:
+            if image := self.modes.image(mode.root, self.boundary):
+                kind = "eigenvalues" if self.problem.is_linear else "uncontrollable modes"
+                relation = "the product 1" if self.problem.is_discrete else "the sum 0"
+                return f"the {kind} {mode} and {self.modes.by_root[image]} of A have {relation}"
+        return None
+
+    def _is_coupled_singularly(self, poles: list[Eigenvalue]) -> bool:
+        """Whether a closed-loop pole mirrors an uncontrollable mode, as X₁₂ must not have it."""
+        return any(self.modes.image(pole.root, self.boundary) for pole in poles)
+
+    @property
+    def _is_coupled_singularly_anywhere(self) -> bool:
+        every = list(self.pencil.finite.structure.eigenvalues)
+        return bool(self._clash) or self._is_coupled_singularly(every)
+
+    def solution(self, choice: Choice, *, general: bool) -> Solution:
+        """Where X is not unique, the `general` solution has parameters; otherwise they are 0."""
+        poles = self.pencil.poles(choice)
+        is_coupled = self._is_coupled_singularly(poles)
+        plan = self._plan(choice, needs_exact=is_coupled or bool(self._clash))
+        if not general and (is_coupled or self._clash or not self.pencil.has_settled_boundary):
+            note = "There may be other such solutions; --all (which='all' in Python) says more."
+            plan = replace(plan, notes=(*plan.notes, note))
+        every = (replace(e, boundary=self.boundary) for e in (*poles, *self.modes.eigenvalues))
+        compute = partial(self._compute, choice, is_coupled, general)
+        try:
+            return Solution(plan, self.problem, merged(every), compute)
+        except Singular:
+            raise NoSolutionError("its deflating subspace is not of the form [I; X]") from None
+
+    def _plan(self, choice: Choice, *, needs_exact: bool) -> Plan:
+        field, n = self.problem.A.field, self.problem.A.height
+        bits = 2 * max(M.bits for M in self.equation.matrices)
+        cost = Cost(field.degree, self.pencil.degree(choice), bits, n, n if self.r < n else 1)
+        plan = self.settings.decide(cost, symbolic=bool(field.symbols))
+        if needs_exact and not plan.exact:
+            if cost.added > 1 and not self.settings.affords(cost):
+                raise UndecidedError(
+                    "the uncontrollable modes lead to a singular linear equation, which only exact "
+                    f"arithmetic can settle; that needs {cost}"
+                )
+            return Plan(self.settings, cost, True, ("A singular equation was solved exactly.",))
+        return plan
+
+    def _compute(
+        self, choice: Choice, is_coupled: bool, general: bool, intervals: Intervals | None
+    ) -> tuple[Matrix, Matrix]:
+        X, K = self.pencil.solve(choice, intervals, self.settings.check)
+        if self.modes.M.height:
+            equation = self.equation.over(intervals) if intervals else self.equation
+            X = self._extended(equation, X, K, is_coupled, general)
+            K = equation.gain(X)
+        return self._state_basis.T @ X @ self._state_basis, K @ self._gain_basis
+
+    def _extended(self, equation: Equation, X11: Matrix, K1: Matrix, is_coupled: bool, general: bool) -> Matrix:
+        r, A22 = self.r, equation.A[self.r :, self.r :]
+        closed_loop = equation.A[:r, :r] - equation.B[:r, :] @ K1
+        p = self.modes.polynomial.over(A22.field)
+
+        def assembled(X12: Matrix, X22: Matrix) -> Matrix:
+            return Matrix.blocks([[X11, X12], [X12.T, X22]])
+
+        def block(F: Matrix, X12: Matrix, rows: slice, is_singular: bool) -> AffineSpace | None:
+            X = assembled(X12, A22 * 0)
+            W = equation.residual(X, equation.gain(X))[rows, r:]
+            if not is_singular:
+                return AffineSpace(equation.solve_linear(F.T, A22, W, p))
+            return solutions_of(lambda Y: equation.operator(F.T, Y, A22), -W, symmetric=F is A22)
+
+        couplings = block(closed_loop, Matrix.zeros(r, A22.height), slice(r), is_coupled)
+        if couplings is None:
+            raise NoSolutionError(
+                "a closed-loop pole mirrors an uncontrollable mode, and the linear equation "
+                "between them is inconsistent"
+            )
+        X12 = couplings.general() if general else couplings.particular
+        if rest := block(A22, X12, slice(r, None), bool(self._clash)):
+            return assembled(X12, rest.general() if general else rest.particular)
+        if couplings.directions:
+            raise UndecidedError(
+                f"{self._clash}, and a closed-loop pole mirrors one of them; the quadratic "
+                "condition that this leaves is not solved"
+            )
+        raise NoSolutionError(f"{self._clash}, and the equation is inconsistent")
