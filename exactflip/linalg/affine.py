@@ -33,9 +33,11 @@ class AffineSpace:
         return X
 
 
-def solutions_of(operator: Callable[[Matrix], Matrix], W: Matrix, *, symmetric: bool) -> AffineSpace | None:
-    """Every X with operator(X) = W, entry by entry and exactly; None if there is none."""
-    height, width = W.shape
+def solutions_of(
+    operator: Callable[[Matrix], Matrix], shape: tuple[int, int], W: Matrix, *, symmetric: bool
+) -> AffineSpace | None:
+    """Every X of that shape with operator(X) = W, exactly; None if there is none."""
+    height, width = shape
     places = [(i, j) for i in range(height) for j in range(i if symmetric else 0, width)]
     limits.SINGULAR_UNKNOWNS.enforce(len(places))
 
@@ -46,8 +48,7 @@ def solutions_of(operator: Callable[[Matrix], Matrix], W: Matrix, *, symmetric: 
         return Matrix.of(([entries[i, j] for j in range(width)] for i in range(height)), W.field)
 
     def column(M: Matrix) -> Matrix:
-        rows = M.rows
-        return Matrix(M.field, ([rows[i][j]] for i, j in places))
+        return Matrix(M.field, ([x] for x in M))
 
     images = [column(operator(matrix(unit))) for unit in Matrix.identity(len(places)).rows]
     *directions, last = hstack(*images, column(-W)).kernel().T.rows or [[0]]

@@ -1,24 +1,44 @@
 """The Moore–Penrose inverse."""
 
 from exactflip.arithmetic.field import Imprecise
+from exactflip.arithmetic.intervals import Intervals, refine
 from exactflip.arithmetic.matrix import Matrix
 
 
 def pseudoinverse(M: Matrix, rank_at_most: int | None = None) -> Matrix:
-    """M⁺ = Gᵀ(FᵀMGᵀ)⁻¹Fᵀ, where F is a basis of M's columns and G one of its rows.
+    """Intervals can prove that a rank is at least r, never that it is no more.
 
-    Intervals can prove that a rank is at least r, never that it is no more. They need the bound
-    from elsewhere, and raise `Imprecise` unless it is reached.
+    They need that bound from elsewhere, and raise `Imprecise` unless it is reached.
     """
-    columns = M.pivots()
+    if M.field.defers_division and not M.field.symbols:
+        return refine(lambda intervals: _guided(M, intervals), 256)
+    rows, columns = _independent(M)
     bound = min(*M.shape, M.width if rank_at_most is None else rank_at_most)
     if not M.field.exact and len(columns) != bound:
         raise Imprecise
-    if len(columns) == M.height == M.width:
-        return M.inverse()
-    F = M.fraction()[0].columns(columns)
-    rows = F.T.pivots()
+    return _from_bases(M, rows, columns)
+
+
+def _guided(M: Matrix, intervals: Intervals) -> Matrix:
+    """Elimination in a large field is slow, so enclosures find the bases and algebra confirms."""
+    candidate = _from_bases(M, *_independent(M.over(intervals)))
+    if M @ candidate @ M != M:
+        raise Imprecise
+    return candidate
+
+
+def _independent(M: Matrix) -> tuple[list[int], list[int]]:
+    columns = M.pivots()
+    rows = M.columns(columns).T.pivots()
     if len(rows) != len(columns):
         raise Imprecise
-    G = M.fraction()[0].take(rows, range(M.width))
-    return G.T @ (F.T @ M @ G.T).solve(F.T)
+    return rows, columns
+
+
+def _from_bases(M: Matrix, rows: list[int], columns: list[int]) -> Matrix:
+    """M⁺ = Gᵀ(GGᵀ)⁻¹·W·(FᵀF)⁻¹Fᵀ for the columns F, the rows G and their crossing W."""
+    if len(columns) == M.height == M.width:
+        return M.inverse()
+    N, denominator = M.fraction()
+    F, G = N.columns(columns), N.take(rows, range(M.width))
+    return (G @ G.T).solve(G).T @ N.take(rows, columns) @ (F.T @ F).solve(F.T) * denominator

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from exactflip.arithmetic.display import scalar_text
 from exactflip.arithmetic.extensions import join, square_root
+from exactflip.arithmetic.factoring import square_root_in
 from exactflip.arithmetic.field import Imprecise, Scalar
 from exactflip.arithmetic.intervals import Intervals, sign
-from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.matrix import Matrix, hstack, vstack
 from exactflip.arithmetic.parts import Choice, polynomial_of, predicted_degree
 from exactflip.arithmetic.polynomial import Polynomial, product_of
 from exactflip.arithmetic.roots import Boundary, factors_of
@@ -41,6 +42,16 @@ def is_positive_definite(S: Matrix) -> bool:
 
 def is_definite(S: Matrix) -> bool:
     return is_positive_definite(S) or is_positive_definite(-S)
+
+
+def cholesky(S: Matrix) -> Matrix:
+    """A lower triangular L with L·Lᵀ = S. The signs on its diagonal are arbitrary."""
+    if not S.height:
+        return S
+    pivot, column = S.entry(0, 0), S[:, :1]
+    root = square_root_in(S.field, pivot) or square_root(pivot)
+    rest = cholesky((S - column @ column.T / pivot)[1:, 1:].over(field_of(root)))
+    return hstack(column / root, vstack(Matrix.zeros(1, rest.width), rest))
 
 
 def exact_square_root(S: Matrix, root_of_det: Scalar | None = None) -> Matrix:

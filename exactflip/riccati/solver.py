@@ -191,7 +191,7 @@ class Solver:
             W = equation.residual(X, equation.gain(X))[rows, r:]
             if not is_singular:
                 return AffineSpace(equation.solve_linear(F.T, A22, W, p))
-            return solutions_of(lambda Y: equation.operator(F.T, Y, A22), -W, symmetric=F is A22)
+            return solutions_of(lambda Y: equation.operator(F.T, Y, A22), W.shape, -W, symmetric=F is A22)
 
         couplings = block(closed_loop, Matrix.zeros(r, A22.height), slice(r), is_coupled)
         if couplings is None:

@@ -52,7 +52,7 @@ class Choices:
         self.model, self.side, self.fixed = model, side, fixed
         self.groups: list[Group] = []
         self.notes: list[str] = list(fixed.notes) if fixed else []
-        self.is_finite = True
+        self.is_finite = self.is_complete = True
         for eigenvalue in () if fixed else model.spectrum(side).eigenvalues:
             self._add(eigenvalue, settings)
         self.count = prod(group.ways for group in self.groups)
@@ -78,11 +78,12 @@ class Choices:
         self.groups.append(Group(eigenvalue, roots, has_families))
         if not eigenvalue.has_one_block:
             self.is_finite = False
+            self.is_complete &= has_families
             self.notes.append(_continuum(kind, eigenvalue, has_families))
 
     def __getitem__(self, index: int) -> Selection:
         if self.fixed:
-            return Selection(self.fixed.choice)
+            return Selection(self.fixed.choice, self.fixed.subspace)
         ways = []
         for group in self.groups:
             index, way = divmod(index, group.ways)

@@ -16,6 +16,7 @@ from exactflip.riccati.homogeneous import Solution
 from exactflip.spectral.model import Model, Side
 from exactflip.spectral.realization import Realization
 from exactflip.spectral.selection import Selection
+from exactflip.spectral.values import distinct_texts
 
 
 class Half:
@@ -73,6 +74,14 @@ class Half:
         choice = self.selection.choice
         listed = self.model.spectrum(self.side).eigenvalues if choice else ()
         return tuple(e.copies(choice[e.root]) for e in listed if e.root in choice)
+
+    @property
+    def spelled(self) -> tuple[str, ...]:
+        """The values that select these roots again: each copy, and one of each conjugate pair."""
+        if not self.chosen:
+            return ()
+        texts = distinct_texts([e.root for e in self.model.spectrum(self.side).eigenvalues])
+        return tuple(texts[e.root] for e in self.chosen if e.root.leads for _ in range(e.multiplicity))
 
     def image(self, root: Root) -> Root:
         """Where a root moves to."""

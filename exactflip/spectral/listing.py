@@ -1,7 +1,7 @@
 """Every minimal square spectral factor, lazily and in a stable order."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from itertools import islice
 from typing import Any, TypeVar
@@ -42,6 +42,8 @@ class Factors:
         zeros, poles = self._choices.values()
         self.count = zeros.count * poles.count
         self.finite = zeros.is_finite and poles.is_finite
+        #: Whether every factor is listed, or lies in a listed family.
+        self.is_complete = zeros.is_complete and poles.is_complete
         self.notes = (*model.origin.notes, *notes, *zeros.notes, *poles.notes)
 
     def __len__(self) -> int:
@@ -92,9 +94,9 @@ class Factors:
 
 
 def list_factors(
-    model: Model, fixed: dict[Side, Any], settings: Settings, executor: Executor | None = None
+    model: Model, fixed: Mapping[Side, Sequence[Any]], settings: Settings, executor: Executor | None = None
 ) -> Factors:
-    """`fixed` holds a selection for each side that does not vary.
+    """`fixed` holds the arguments of `select` for each side that does not vary.
 
     From a model with both λ and 1/λ on one side, not every factor is a flip. One of each such pair
     is flipped first, and the listing refers to that model.
@@ -110,7 +112,7 @@ def list_factors(
             f"The model has reciprocal roots, so these were flipped first: {', '.join(moved)}. "
             "P and Q refer to the model after that flip."
         )
-    selections = {side: select(model, side, roots) for side, roots in fixed.items()}
+    selections = {side: select(model, side, *how) for side, how in fixed.items()}
     return Factors(model, selections, settings, executor, notes)
 
 

@@ -190,9 +190,9 @@ class System(SpectralFactor):
         """Every minimal square spectral factor, or those with the poles inside, or a side kept."""
         if causal and same_poles:
             raise InputError("ask for causal factors or for the same poles, not for both")
-        fixed = {Side.ZERO: "none"} if same_zeros else {}
+        fixed = {Side.ZERO: ["none"]} if same_zeros else {}
         if causal or same_poles:
-            fixed[Side.POLE] = "outside" if causal else "none"
+            fixed[Side.POLE] = ["outside" if causal else "none"]
         return list_factors(self.model, fixed, Settings(arithmetic, budget, digits, check), executor)
 
     def autocovariances(self, lags: int, *, digits: int = DEFAULT_DIGITS) -> tuple[sympy.ImmutableMatrix, ...]:

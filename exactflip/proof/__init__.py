@@ -1,0 +1,1 @@
+"""Claims: checked on a model, refuted by a counterexample, or proved for every size."""

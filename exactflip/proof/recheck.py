@@ -1,0 +1,22 @@
+"""`recheck`: the verdict of the checker alone."""
+
+from typing import Any
+
+from exactflip.proof.checker import Theory, check_certificate
+from exactflip.proof.claims import Claim
+from exactflip.proof.verdict import Finding, Verdict
+
+
+def recheck(certificate: dict[str, Any]) -> Verdict:
+    """Validate a certificate from `prove`. Raises `InputError` if it proves less than it claims."""
+    claim, theory = check_certificate(certificate)
+    findings = tuple(Finding(str(goal), "proved", f"line {goal.line}") for goal in claim.goals)
+    return Verdict("proved", findings, assumptions_of(claim, theory), certificate=certificate)
+
+
+def assumptions_of(claim: Claim, theory: Theory) -> tuple[str, ...]:
+    return (
+        *map(str, claim.assumptions),
+        *(f"{G} is unmixed" for G in claim.unmixed),
+        *(f"{X} is invertible" for X in theory.inverted),
+    )

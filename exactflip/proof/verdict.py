@@ -1,0 +1,63 @@
+"""The outcome of `verify`, `check`, `prove` and `recheck`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Outcome = Literal["proved", "agrees", "refuted", "undecided", "not applicable"]
+
+_STRONGEST_FIRST: tuple[Outcome, ...] = ("refuted", "undecided", "agrees", "proved")
+
+
+def overall(outcomes: Iterable[Outcome]) -> Outcome:
+    """One refutation refutes, and `proved` needs all that apply to be proved."""
+    seen = set(outcomes)
+    return next((outcome for outcome in _STRONGEST_FIRST if outcome in seen), "not applicable")
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """`matrices` are SymPy matrices, the last of them the nonzero `residual`."""
+
+    statement: str
+    matrices: Mapping[str, Any]
+    #: The `System` and the roots flipped, when the claim was about a model.
+    model: Any = None
+    zeros: tuple[str, ...] = ()
+    poles: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One statement. For `agrees`, `bound` is a proved bound on each entry of its residuals."""
+
+    name: str
+    verdict: Outcome
+    detail: str = ""
+    bound: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """True when `verdict` is `proved` or `agrees`."""
+
+    verdict: Outcome
+    findings: tuple[Finding, ...]
+    assumptions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    bound: str | None = None
+    counterexample: Counterexample | None = None
+    certificate: dict[str, Any] | None = field(default=None, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict in ("proved", "agrees")
+
+    def __repr__(self) -> str:
+        return f"<{self.verdict}{f' within {self.bound}' if self.bound else ''}>"
+
+    def __str__(self) -> str:
+        lines = [f"{f.verdict}: {f.name}{f' ({f.detail})' if f.detail else ''}" for f in self.findings]
+        lines += [f"assuming {assumption}" for assumption in self.assumptions]
+        if self.counterexample:
+            lines += [f"{name} = {M.tolist()}" for name, M in self.counterexample.matrices.items()]
+        return "\n".join([*lines, *self.notes, f"Verdict: {repr(self)[1:-1]}"])
