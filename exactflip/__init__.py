@@ -1,3 +1,72 @@
-"""Exact algebraic Riccati equations, and spectral factors by zero and pole flipping."""
+"""Exact algebraic Riccati equations, and spectral factors by zero and pole flipping.
+
+The names here are the public interface; docs/python.md describes them. Each is imported when it
+is first used, so that the command line starts without SymPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from exactflip.errors import CheckError as CheckError
+    from exactflip.errors import CostWarning as CostWarning
+    from exactflip.errors import ExactflipError as ExactflipError
+    from exactflip.errors import InputError as InputError
+    from exactflip.errors import LimitError as LimitError
+    from exactflip.errors import MissingExtraError as MissingExtraError
+    from exactflip.errors import NoSolutionError as NoSolutionError
+    from exactflip.errors import UndecidedError as UndecidedError
+    from exactflip.formats.reading.inputs import load as load
+    from exactflip.formats.reading.objects import to_control as to_control
+    from exactflip.formats.reading.objects import to_scipy as to_scipy
+    from exactflip.formats.reading.objects import to_statsmodels as to_statsmodels
+    from exactflip.formats.writing.output import plot as plot
+    from exactflip.formats.writing.output import render as render
+    from exactflip.formats.writing.output import save as save
+    from exactflip.linalg.jordan import jordan_basis as jordan_basis
+    from exactflip.proof.models import check as check
+    from exactflip.proof.models import verify as verify
+    from exactflip.proof.prove import prove as prove
+    from exactflip.proof.recheck import recheck as recheck
+    from exactflip.riccati.api import care as care
+    from exactflip.riccati.api import dare as dare
+    from exactflip.riccati.api import dlyap as dlyap
+    from exactflip.riccati.api import lyap as lyap
+    from exactflip.riccati.comparison import compare as compare
+    from exactflip.spectral.factorization import factorize as factorize
+    from exactflip.spectral.flip import Flip as Flip
+    from exactflip.spectral.system import System as System
+    from exactflip.textbook.generator import example as example
+    from exactflip.textbook.generator import examples as examples
+
+_MODULES = {
+    "errors": "CheckError CostWarning ExactflipError InputError LimitError MissingExtraError "
+    "NoSolutionError UndecidedError",
+    "formats.reading.inputs": "load",
+    "formats.reading.objects": "to_control to_scipy to_statsmodels",
+    "formats.writing.output": "plot render save",
+    "linalg.jordan": "jordan_basis",
+    "proof.models": "check verify",
+    "proof.prove": "prove",
+    "proof.recheck": "recheck",
+    "riccati.api": "care dare dlyap lyap",
+    "riccati.comparison": "compare",
+    "spectral.factorization": "factorize",
+    "spectral.flip": "Flip",
+    "spectral.system": "System",
+    "textbook.generator": "example examples",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'exactflip' has no attribute {name!r}")
+        return getattr(import_module(f"exactflip.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

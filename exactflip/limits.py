@@ -12,14 +12,18 @@ class Limit:
     what: str
     most: int
 
+    def error(self) -> LimitError:
+        return LimitError(f"{self.what} is too large: the limit is {self.most:,}")
+
     def enforce(self, amount: int) -> None:
         if amount > self.most:
-            raise LimitError(f"{self.what} is too large: the limit is {self.most:,}")
+            raise self.error()
 
 
 FILE_BYTES = Limit("the size of the file in bytes", 64 * 2**20)
+VALUES = Limit("the number of values in a file", 1_000_000)
 TOKENS = Limit("the number of tokens in one text", 300_000)
-DIMENSION = Limit("the number of rows, columns or states", 300)
+DIMENSION = Limit("the number of rows, columns or states", 200)
 NESTING = Limit("the depth of nesting", 50)
 LITERAL_DIGITS = Limit("the number of digits in a number", 100_100)
 EXPONENT = Limit("the exponent", 10_000)
@@ -40,3 +44,7 @@ CLAIM_POWER = Limit("the power of a matrix in a claim", 64)
 CLAIM_SIZE = Limit("the size of a claim or a step once expanded, in letters", 1_000_000)
 PROOF_SECONDS = Limit("the time in seconds to search for a proof", 600)
 PROOF_SIZE = Limit("the number of terms that the prover keeps", 1_500_000)
+EXAMPLE_STATES = Limit("the number of states in an example", 6)
+EXAMPLE_OUTPUTS = Limit("the number of outputs in an example", 4)
+EXAMPLE_COUNT = Limit("the number of exercises on a sheet", 200)
+LATTICE = Limit("the number of solutions in a drawn lattice", 32)

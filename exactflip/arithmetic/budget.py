@@ -37,7 +37,11 @@ class Cost:
     @property
     def digits(self) -> int:
         """Roughly how many digits one exact entry has, in all its coefficients."""
-        growth = self.states * (self.added + 2 * self.chosen) if self.base == 1 else self.added + self.chosen
+        growth = (
+            self.states * (self.added + 2 * self.chosen)
+            if self.base == 1
+            else self.added + self.chosen
+        )
         return max(1, self.degree * self.bits * growth * 3 // 10)
 
     def __str__(self) -> str:

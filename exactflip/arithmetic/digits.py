@@ -65,7 +65,9 @@ class Approximation:
         return cls(tuple(map(tuple, balls)), M.width, digits)
 
     def columns(self, start: int, stop: int) -> "Approximation":
-        return Approximation(tuple(row[start:stop] for row in self.balls), stop - start, self.digits)
+        return Approximation(
+            tuple(row[start:stop] for row in self.balls), stop - start, self.digits
+        )
 
     @property
     def is_zero(self) -> bool:
@@ -102,7 +104,10 @@ class Approximation:
 
     def doubles(self) -> list[list[float]] | None:
         """The nearest doubles, or None while a ball holds a point where the rounding turns."""
-        ends = [[(_double(x - r), _double(x + r)) if x else (0.0, 0.0) for x, r in row] for row in self.balls]
+        ends = [
+            [(_double(x - r), _double(x + r)) if x else (0.0, 0.0) for x, r in row]
+            for row in self.balls
+        ]
         if any(low != high for row in ends for low, high in row):
             return None
         return [[low for low, _ in row] for row in ends]

@@ -77,7 +77,11 @@ def complex_decimal(x: Rational, y: Rational, digits: int) -> str:
     if not y:
         return decimal(x, digits)
     top = decimal_exponent(max(abs(x), abs(y)))
-    real = decimal(x, digits - top + decimal_exponent(x)) if abs(x) >= power_of(10, top - digits + 1) else ""
+    real = (
+        decimal(x, digits - top + decimal_exponent(x))
+        if abs(x) >= power_of(10, top - digits + 1)
+        else ""
+    )
     imaginary = decimal(y, max(1, digits - top + decimal_exponent(y)))
     return f"{real}{'+' if real and y > 0 else ''}{imaginary}j"
 
@@ -96,5 +100,7 @@ def show(matrices: Mapping[str, sympy.MatrixBase]) -> str:
 
 
 def typeset(matrices: Mapping[str, sympy.MatrixBase]) -> str:
-    lines = (f"{sympy.latex(sympy.Symbol(name))} &= {sympy.latex(M)}" for name, M in matrices.items())
+    lines = (
+        f"{sympy.latex(sympy.Symbol(name))} &= {sympy.latex(M)}" for name, M in matrices.items()
+    )
     return r"$$\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}$$"

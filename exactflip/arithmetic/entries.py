@@ -28,13 +28,13 @@ Z = sympy.Symbol("z")
 
 
 @contextmanager
-def located(where: str) -> Iterator[None]:
-    """Say where an error in the input arose."""
+def located(where: str, *, keep_place: bool = False) -> Iterator[None]:
+    """Say where an error in the input arose. Within one entry, its line and column say nothing."""
     try:
         yield
     except InputError as error:
         kind = LimitError if isinstance(error, LimitError) else InputError
-        reason = error.reason if isinstance(error, ParseError) and error.line == 1 else error
+        reason = error.reason if isinstance(error, ParseError) and not keep_place else error
         raise kind(f"{where}: {reason}") from None
 
 
@@ -49,8 +49,12 @@ class Reader(Evaluator):
         #: Whether a factor of a rational function has cancelled against its denominator.
         self.has_cancelled = False
         self._variable: sympy.Symbol | None = None
-        names = symbols.replace(",", " ").split() if isinstance(symbols, str) else symbols
-        self.declare(map(_symbol, names))
+        self.declare_names(symbols)
+
+    def declare_names(self, symbols: Symbols) -> None:
+        if isinstance(symbols, str):
+            symbols = symbols.replace(",", " ").split()
+        self.declare(map(_symbol, symbols if isinstance(symbols, Iterable) else [symbols]))
 
     def scalar(self, value: Any) -> Scalar:
         if isinstance(value, str):
@@ -61,7 +65,9 @@ class Reader(Evaluator):
             return self.admit(value)
         if isinstance(value, sympy.Basic):
             exact = {x: self._from_binary(x._mpf_, x._prec) for x in value.atoms(sympy.Float)}
-            pairs = {x: sympy.Rational(int(q.numerator), int(q.denominator)) for x, q in exact.items()}
+            pairs = {
+                x: sympy.Rational(int(q.numerator), int(q.denominator)) for x, q in exact.items()
+            }
             return self.from_sympy(value.xreplace(pairs))
         if isinstance(value, Rational) and not isinstance(value, bool):
             return rational(int(value.numerator), int(value.denominator))
@@ -75,7 +81,11 @@ class Reader(Evaluator):
             if value.imag:
                 raise InputError(NOT_REAL)
             return self.scalar(value.real)
-        if getattr(value, "shape", None) == () and hasattr(value, "ndim") and value[()] is not value:
+        if (
+            getattr(value, "shape", None) == ()
+            and hasattr(value, "ndim")
+            and value[()] is not value
+        ):
             return self.scalar(value[()])
         raise InputError(f"expected a number or an expression, not {_kind(value)}")
 
@@ -120,7 +130,9 @@ class Reader(Evaluator):
         """`height` and `width` only orient a flat list; they are not enforced."""
         with located(name):
             rows = _rows(value, height, width)
-        scalars = [[self._entry(name, i, j, x) for j, x in enumerate(row)] for i, row in enumerate(rows)]
+        scalars = [
+            [self._entry(name, i, j, x) for j, x in enumerate(row)] for i, row in enumerate(rows)
+        ]
         return Matrix.of(scalars, self.field)
 
     def _entry(self, name: str, i: int, j: int, value: Any) -> Scalar:
@@ -140,14 +152,17 @@ class Reader(Evaluator):
             raise InputError(f"{name} is empty; it starts with the coefficient of lag 0")
         return [self.matrix(f"{name} at lag {lag}", item) for lag, item in enumerate(items)]
 
+    def declare_variable(self, z: sympy.Symbol = Z) -> None:
+        self.declare([z])
+        self._variable = z
+
     def functions(self, name: str, value: Any) -> list[list[Quotient]]:
         """A square matrix of rational functions of z."""
         is_sympy = isinstance(value, sympy.Basic | sympy.MatrixBase)
         rows = [[value]] if is_sympy else _rows(value, None, None)
         found = {s for row in rows for x in row for s in getattr(x, "free_symbols", ())}
         z = next((s for s in found if s.name == Z.name), Z)
-        self.declare([z])
-        self._variable = z
+        self.declare_variable(z)
         M = self.matrix(name, value)
         if not M.height:
             raise InputError(f"{name} is empty")
@@ -172,6 +187,16 @@ def _kind(value: Any) -> str:
     return "a list" if as_list(value) is not None else f"a {type(value).__name__}"
 
 
+def limit_shape(shape: Sequence[int]) -> None:
+    """Refuse an array before it is read. One axis may be as long as a list of lags."""
+    *others, longest = sorted([0, *shape])
+    limits.DIMENSION.enforce(max(others, default=0))
+    if longest > limits.POLYNOMIAL_DEGREE.most + 1:
+        limits.DIMENSION.enforce(longest)
+    if len(shape) > 3:
+        raise InputError(f"an array with {len(shape)} axes is neither a matrix nor a list of them")
+
+
 def as_list(value: Any) -> list[Any] | None:
     """The rows of a matrix or the items of a list; None for anything else."""
     if isinstance(value, str) and value.lstrip().startswith("["):
@@ -183,7 +208,7 @@ def as_list(value: Any) -> list[Any] | None:
     if isinstance(value, Matrix):
         return list(value.rows)
     if getattr(value, "ndim", 0):
-        limits.DIMENSION.enforce(max(value.shape[1:], default=0))
+        limit_shape(value.shape)
         return list(value.__array__() if hasattr(value, "__array__") else value.toarray())
     return list(value.tolist()) if hasattr(value, "rows") and hasattr(value, "tolist") else None
 

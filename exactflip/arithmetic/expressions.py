@@ -23,7 +23,9 @@ X = sympy.Symbol("x")
 _SHORT_BITS = 200
 
 
-def monomials(terms: Terms, variables: tuple[Any, ...]) -> Iterator[tuple[Any, list[tuple[Any, int]]]]:
+def monomials(
+    terms: Terms, variables: tuple[Any, ...]
+) -> Iterator[tuple[Any, list[tuple[Any, int]]]]:
     """Each term as an integer and powers of variables, with the scales of roots multiplied in."""
     for exponents in sorted(terms):
         powers = [(v, e) for v, e in zip(variables, exponents, strict=True) if e][::-1]

@@ -66,7 +66,9 @@ def _split(f: Polynomial, shift: int = 0) -> Iterator[Polynomial]:
             yield Polynomial(field, g[::-1]).monic()
     elif f.degree == field.relation.degree == 2:
         root = square_root_in(field, f[1] * f[1] - f[0] * 4)
-        yield from [f] if root is None else (Polynomial(field, [(f[1] + r) / 2, 1]) for r in (root, -root))
+        yield from (
+            [f] if root is None else (Polynomial(field, [(f[1] + r) / 2, 1]) for r in (root, -root))
+        )
     else:
         offset = field.variable(field.variables[0]) * shift
         moved = f.shifted(-offset)

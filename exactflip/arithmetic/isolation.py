@@ -14,7 +14,14 @@ from typing import Any
 from exactflip.arithmetic.field import Imprecise, Scalar
 from exactflip.arithmetic.intervals import Intervals, refine
 from exactflip.arithmetic.polynomial import Polynomial
-from exactflip.arithmetic.rationals import Rational, coarsely, magnitude, power_of, rational, to_float
+from exactflip.arithmetic.rationals import (
+    Rational,
+    coarsely,
+    magnitude,
+    power_of,
+    rational,
+    to_float,
+)
 
 Point = tuple[Rational, Rational]
 

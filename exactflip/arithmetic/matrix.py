@@ -54,7 +54,9 @@ class Matrix:
 
     @classmethod
     def identity(cls, n: int, field: Field = RATIONALS) -> "Matrix":
-        return cls(field, ([field.one if i == j else field.zero for j in range(n)] for i in range(n)))
+        return cls(
+            field, ([field.one if i == j else field.zero for j in range(n)] for i in range(n))
+        )
 
     @classmethod
     def companion(cls, p: Polynomial) -> "Matrix":

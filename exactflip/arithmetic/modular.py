@@ -49,7 +49,9 @@ def reductions(field: Field, above: int) -> Iterator[Reduction]:
     prime = above
     for _ in range(_PRIMES_TRIED):
         prime = int(nextprime(prime))
-        reduction = Reduction(prime, {s: pow(7, 7 + 5 * i, prime) for i, s in enumerate(field.symbols)})
+        reduction = Reduction(
+            prime, {s: pow(7, 7 + 5 * i, prime) for i, s in enumerate(field.symbols)}
+        )
         for level in field.levels if isinstance(field, Tower) else ():
             root = _simple_root([reduction(c) for c in level.relation], prime)
             if root is None:
@@ -65,7 +67,9 @@ def _simple_root(coefficients: list[int], prime: int) -> int | None:
         return min((int(root) for root, multiplicity in roots if multiplicity == 1), default=None)
     f = coefficients[::-1]
     slope, at = galoistools.gf_diff(f, prime, ZZ), galoistools.gf_eval
-    return next((x for x in range(prime) if not at(f, x, prime, ZZ) and at(slope, x, prime, ZZ)), None)
+    return next(
+        (x for x in range(prime) if not at(f, x, prime, ZZ) and at(slope, x, prime, ZZ)), None
+    )
 
 
 def _factor_degrees(coefficients: list[int], prime: int) -> list[int] | None:

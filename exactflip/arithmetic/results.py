@@ -158,7 +158,9 @@ class Result(ABC):
     def approximation(self, name: str, digits: int) -> Approximation:
         def attempt(intervals: Intervals) -> Approximation:
             M = self._enclosure(name, intervals)
-            return Approximation.of(M, digits, intervals, self.plan.cost.bits * self.plan.cost.states)
+            return Approximation.of(
+                M, digits, intervals, self.plan.cost.bits * self.plan.cost.states
+            )
 
         if (name, digits) not in self._scratch:
             self._scratch[name, digits] = self.refined(attempt, digits)
@@ -189,10 +191,17 @@ class Result(ABC):
         return Numeric(self, digits)
 
     def to_numpy(self, name: str) -> Any:
-        """The named matrix as a NumPy array of the nearest doubles."""
-        numpy = optional("numpy", "pip install numpy")
+        """The named matrix as a NumPy array of the nearest doubles. `ar` and `ma` come by lag."""
         if name not in self.names:
             raise InputError(f"no matrix is called {name!r}; there are {', '.join(self.names)}")
+        array = self.doubles(name)
+        if name not in self.SEQUENCES:
+            return array
+        m = len(array)
+        return array.reshape(m, -1, m).transpose(1, 0, 2)[: len(self.pieces(name, 20))]
+
+    def doubles(self, name: str) -> Any:
+        numpy = optional("numpy", "pip install numpy")
         for digits in (20, 80, 800):
             approximation = self.approximation(name, digits)
             if (doubles := approximation.doubles()) is not None:
@@ -201,11 +210,15 @@ class Result(ABC):
             doubles = [[float(x) for x in row] for row in approximation.decimals()]
         return numpy.array(doubles, float).reshape(len(doubles), approximation.width)
 
+    def is_short(self, name: str) -> bool:
+        """Whether a reader would rather see the exact entries than decimals."""
+        M = self.exact(name)
+        return M is not None and is_short(M)
+
     def _shown(self) -> dict[str, sympy.ImmutableMatrix]:
-        """The main matrices: exact when that is short, otherwise to six digits."""
         return {
             name: self.expression(name)
-            if (M := self.exact(name)) is not None and is_short(M)
+            if self.is_short(name)
             else self.approximation(name, 6).to_sympy()
             for name in self._main_names
         }

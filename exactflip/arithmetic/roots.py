@@ -25,7 +25,11 @@ class Boundary(Enum):
     @property
     def sides(self) -> tuple[str, str, str]:
         """The words for the stable side, the boundary and beyond."""
-        return ("inside", "on", "outside") if self is Boundary.CIRCLE else ("left of", "on", "right of")
+        return (
+            ("inside", "on", "outside")
+            if self is Boundary.CIRCLE
+            else ("left of", "on", "right of")
+        )
 
     def mirror(self, f: Polynomial) -> Polynomial:
         """The monic polynomial with the mirrored roots. A root at 0 has no image on the circle."""
@@ -59,7 +63,9 @@ class Factor:
     def disks(self) -> list[Disk]:
         """One for each root: the real ones ascending, then each complex one and its conjugate."""
         disks = isolate(self.polynomial)
-        return [d for disk in disks for d in ([disk, disk.conjugate()] if disk.imaginary else [disk])]
+        return [
+            d for disk in disks for d in ([disk, disk.conjugate()] if disk.imaginary else [disk])
+        ]
 
     @cached_property
     def reciprocal(self) -> "Factor":

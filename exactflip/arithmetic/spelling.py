@@ -62,7 +62,9 @@ class Speller:
         top, bottom = (self._sum(terms, x.field.variables) for terms in x.terms())
         if bottom == "1":
             return top
-        return f"{f'({top})' if ' ' in top else top}/{bottom if bottom.isalnum() else f'({bottom})'}"
+        return (
+            f"{f'({top})' if ' ' in top else top}/{bottom if bottom.isalnum() else f'({bottom})'}"
+        )
 
     def _sum(self, terms: Terms, variables: tuple[Any, ...]) -> str:
         return _joined(
@@ -93,7 +95,9 @@ class Speller:
             f, ends = root.factor.polynomial, (middle - unit, middle + unit)
         coefficients = tuple(self.scalar(c) for c in f)
         name = next(self._unused)
-        self.definitions.append(Definition(name, coefficients, (_rational(ends[0]), _rational(ends[1]))))
+        self.definitions.append(
+            Definition(name, coefficients, (_rational(ends[0]), _rational(ends[1])))
+        )
         return name
 
 

@@ -8,17 +8,19 @@ the invariant subspace of the roots of g, and q = fˢ/(x − λ)ʲ gives the Jor
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import gcd, lcm
 from typing import Any
 
 import sympy
 
 from exactflip.arithmetic.entries import Floats, Reader, Symbols, require_square
-from exactflip.arithmetic.expressions import root_expression, to_sympy
+from exactflip.arithmetic.expressions import to_sympy
 from exactflip.arithmetic.extensions import join, together
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix, hstack
 from exactflip.arithmetic.parts import Choice, polynomial_of
 from exactflip.arithmetic.polynomial import Polynomial, product_of
+from exactflip.arithmetic.rationals import RATIONALS, rational
 from exactflip.arithmetic.roots import Factor, Root, factors_of
 from exactflip.linalg.krylov import applied, evaluated, krylov
 from exactflip.linalg.spectrum import Eigenvalue, Spectrum
@@ -102,7 +104,9 @@ class JordanStructure(Spectrum):
             layer = N @ layer
             while kernels[size - 1].width + layer.width < kernels[size].width:
                 known = hstack(kernels[size - 1], layer)
-                w = kernels[size].columns([hstack(known, kernels[size]).pivots()[known.width] - known.width])
+                w = kernels[size].columns(
+                    [hstack(known, kernels[size]).pivots()[known.width] - known.width]
+                )
                 blocks.append(self._block(factor, size, w))
                 layer = hstack(layer, blocks[-1].basis[:, : factor.degree])
         return blocks
@@ -113,7 +117,9 @@ class JordanStructure(Spectrum):
             return Subspace(Matrix.identity(n, self.M.field), self.M, self.polynomial)
         return self.sum_of(self.with_halves(choice, ()), intervals)
 
-    def with_halves(self, choice: Choice, halved: Iterable[Root]) -> list[tuple[CyclicBlock, Choice]]:
+    def with_halves(
+        self, choice: Choice, halved: Iterable[Root]
+    ) -> list[tuple[CyclicBlock, Choice]]:
         """For `sum_of`: a choice, and the first half of each Jordan chain of some more roots."""
         roots = list(halved)
         factors = dict.fromkeys(root.factor for root in (*choice, *roots))
@@ -136,21 +142,27 @@ class JordanStructure(Spectrum):
         is_extended = Z.field.exact and Z.field.degree > self.M.field.degree
         return replace(subspace, hull=(hull, Z)) if is_extended else subspace
 
-    def chain(self, block: CyclicBlock, root: Root) -> sympy.Matrix:
-        """Columns v₁, …, v_s with (M − λ)v₁ = 0 and (M − λ)vⱼ = vⱼ₋₁, as polynomials in λ."""
+    def chain(self, block: CyclicBlock) -> list[Matrix]:
+        """v₁, …, v_s with (M − λ)v₁ = 0 and (M − λ)vⱼ = vⱼ₋₁, for every root λ of the factor.
+
+        Each is a polynomial in λ, given as a matrix with one column for each power.
+        """
         f = block.factor.polynomial
-        times_root, value = Matrix.companion(f), root_expression(root)
-        powers = sympy.Matrix([value**k for k in range(f.degree)])
-        unit = Matrix.identity(f.degree, f.field).columns([0])
-        q, columns = [unit * c for c in block.whole.polynomial], []
+        times_root, unit = Matrix.companion(f), Matrix.identity(f.degree, f.field).columns([0])
+        q, vectors = [unit * c for c in block.whole.polynomial], []
         for _ in range(block.size):
-            # Synthetic division by x − λ, on coefficients written in the basis 1, λ, λ², ….
+            # Synthetic division by x − λ.
             for k in range(len(q) - 2, 0, -1):
                 q[k] = q[k] + times_root @ q[k + 1]
             q = q[1:]
-            columns.append(to_sympy(block.basis[:, : len(q)] @ hstack(*q).T) * powers)
-        chain = sympy.Matrix.hstack(*columns)
-        return chain.expand() if f.degree < 3 else chain
+            vectors.append(block.basis[:, : len(q)] @ hstack(*q).T)
+        if f.field is not RATIONALS:
+            return vectors
+        entries = [x for v in vectors for x in v]
+        scale = rational(
+            lcm(*(int(x.denominator) for x in entries)), gcd(*(int(x.numerator) for x in entries))
+        )
+        return [v * scale for v in vectors]
 
 
 def jordan_basis(
@@ -169,6 +181,12 @@ def jordan_basis(
     require_square("M", matrix)
     structure = JordanStructure(matrix)
     pairs = [(block, e) for e in structure.eigenvalues for block in structure.blocks(e.root.factor)]
-    V = sympy.Matrix.hstack(*(structure.chain(block, e.root) for block, e in pairs))
+    columns = []
+    for block, eigenvalue in pairs:
+        degree, value = block.factor.degree, eigenvalue.value
+        powers = sympy.Matrix([value**k for k in range(degree)])
+        vectors = (to_sympy(v) * powers for v in structure.chain(block))
+        columns += [v.expand() if degree == 2 else v for v in vectors]
+    V = sympy.Matrix.hstack(*columns)
     J = sympy.diag(*(sympy.Matrix.jordan_block(block.size, e.value) for block, e in pairs))
     return sympy.ImmutableMatrix(V), sympy.ImmutableMatrix(J)

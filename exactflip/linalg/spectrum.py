@@ -132,7 +132,10 @@ def merged(eigenvalues: Iterable[Eigenvalue], *, one_block: bool = False) -> tup
     found: list[Eigenvalue] = []
     for new in (e for e in eigenvalues if e.multiplicity):
         for i, old in enumerate(found):
-            if old.root.index == new.root.index and old.root.factor.polynomial == new.root.factor.polynomial:
+            if (
+                old.root.index == new.root.index
+                and old.root.factor.polynomial == new.root.factor.polynomial
+            ):
                 total = old.multiplicity + new.multiplicity
                 found[i] = replace(old, multiplicity=total, blocks=(total,) if one_block else None)
                 break

@@ -20,7 +20,11 @@ def require_symmetric(name: str, S: Matrix, remedy: str = "") -> None:
     for i in range(S.height):
         for j in range(i):
             if gap := S.entry(i, j) - S.entry(j, i):
-                size = scalar_text(gap * sign(gap), 2, exact=False) if is_constant(gap) else scalar_text(gap)
+                size = (
+                    scalar_text(gap * sign(gap), 2, exact=False)
+                    if is_constant(gap)
+                    else scalar_text(gap)
+                )
                 raise InputError(
                     f"{name} is not symmetric: its entries ({j + 1}, {i + 1}) and "
                     f"({i + 1}, {j + 1}) differ by {size}{remedy}"

@@ -88,7 +88,9 @@ class Theory:
     def learn(self, name: str, equation: Equation) -> None:
         """An equation brings its transpose."""
         self.known[name] = equation
-        self.known[name + "'"] = Equation(self.transposed(equation.polynomial), equation.shape[::-1])
+        self.known[name + "'"] = Equation(
+            self.transposed(equation.polynomial), equation.shape[::-1]
+        )
 
     def _equation(self, identity: Identity) -> Equation:
         left, right = self.expand(identity.left), self.expand(identity.right)
@@ -146,7 +148,9 @@ class Theory:
         if word and minus(E, {word: E[word], (): -E[word]}) == {}:
             for k in range(1, len(word)):  # For square matrices, YX = I gives XY = I.
                 if self.shapes[word[k]][0] == rows:
-                    rules[f"square{k}"] = Equation(minus({word[k:] + word[:k]: Fraction(1)}, ONE), goal.shape)
+                    rules[f"square{k}"] = Equation(
+                        minus({word[k:] + word[:k]: Fraction(1)}, ONE), goal.shape
+                    )
         return rules
 
     def _shape(self, left: Word, middle: Shape, right: Word) -> Shape:
@@ -159,7 +163,11 @@ class Theory:
         """Σ coefficient · word · known equation · word, where every summand has one shape."""
         parts = []
         for coefficient, left_text, name, right_text in terms:
-            left, right, equation = tuple(left_text.split()), tuple(right_text.split()), self.known[name]
+            left, right, equation = (
+                tuple(left_text.split()),
+                tuple(right_text.split()),
+                self.known[name],
+            )
             shape = shape or self._shape(left, equation.shape, right)
             if shape != self._shape(left, equation.shape, right):
                 raise ValueError("the shapes in a sum do not match")
@@ -180,7 +188,9 @@ def check_certificate(certificate: Any) -> tuple[Claim, Theory]:
     """Returns what is proved. Raises `InputError` unless every goal of the claim is."""
     if not isinstance(certificate, dict) or not isinstance(certificate.get("claim"), str):
         raise InputError("this is not a certificate: it has no claim")
-    if certificate.get("format") != FORMAT or not isinstance(certificate.get("steps"), list):
+    if str(certificate.get("format")) != str(FORMAT) or not isinstance(
+        certificate.get("steps"), list
+    ):
         raise InputError(f"this is not a certificate of format {FORMAT} with a list of steps")
     claim = parse_claim(certificate["claim"])
     theory, proved = Theory(claim), 0
@@ -195,8 +205,12 @@ def check_certificate(certificate: Any) -> tuple[Claim, Theory]:
             theory.learn(f"goal{proved + 1}", theory.goals[proved])
             proved += 1
         except (AttributeError, LookupError, TypeError, ValueError) as error:
-            reason = error if type(error) is ValueError else "it is malformed or cites what is not known"
+            reason = (
+                error if type(error) is ValueError else "it is malformed or cites what is not known"
+            )
             raise InputError(f"the certificate is rejected at step {number}: {reason}") from None
     if proved < len(theory.goals):
-        raise InputError(f"the certificate is rejected: line {claim.goals[proved].line} is not proved")
+        raise InputError(
+            f"the certificate is rejected: line {claim.goals[proved].line} is not proved"
+        )
     return claim, theory

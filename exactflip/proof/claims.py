@@ -47,7 +47,10 @@ def parse_identity(text: str, names: Mapping[str, Term]) -> Identity:
 
 
 def parse_claim(text: str) -> Claim:
-    claim, parser = Claim(text), Parser(text.replace("\r\n", "\n").replace("\r", "\n"), comments=True)
+    claim, parser = (
+        Claim(text),
+        Parser(text.replace("\r\n", "\n").replace("\r", "\n"), comments=True),
+    )
     has_show = False
     while parser.peek().kind != "end":
         if parser.accept("\n"):
@@ -76,7 +79,9 @@ def _statement(keyword: str, parser: Parser, claim: Claim) -> None:
         node = parser.expression()
         claim.unmixed.append(require_square(typed_matrix(node, claim.names), node.place))
     else:
-        (claim.assumptions if keyword == "assume" else claim.goals).append(_identity(parser, claim.names))
+        (claim.assumptions if keyword == "assume" else claim.goals).append(
+            _identity(parser, claim.names)
+        )
 
 
 def _identity(parser: Parser, names: Mapping[str, Term]) -> Identity:

@@ -41,7 +41,9 @@ class Value:
 class Evaluation:
     """Looks names up on demand, and evaluates each distinct subterm once."""
 
-    def __init__(self, lookup: Callable[[str], Value], sizes: Mapping[str, int], field: Field = RATIONALS):
+    def __init__(
+        self, lookup: Callable[[str], Value], sizes: Mapping[str, int], field: Field = RATIONALS
+    ):
         self._lookup, self._sizes, self._field = lookup, sizes, field
         self._known: dict[str, Value] = {}
 
@@ -68,7 +70,9 @@ class Evaluation:
         return [value.matrix for value in values]
 
     def _compute(self, term: Term, operands: list[Value]) -> Value:
-        height, width = (self._sizes[label] if label in self._sizes else int(label) for label in term.shape)
+        height, width = (
+            self._sizes[label] if label in self._sizes else int(label) for label in term.shape
+        )
         match term.operation:
             case "name":
                 return self._lookup(term.name)
@@ -77,10 +81,14 @@ class Evaluation:
             case "0":
                 return Value(Matrix.zeros(height, width), frozenset(), frozenset())
             case "+":
-                columns, rows = ([getattr(x, side) for x in operands] for side in ("columns", "rows"))
+                columns, rows = (
+                    [getattr(x, side) for x in operands] for side in ("columns", "rows")
+                )
                 return Value(reduce(add, self._beside(operands)), _union(columns), _union(rows))
             case "*":
-                return Value(reduce(matmul, self._beside(operands)), operands[0].columns, operands[-1].rows)
+                return Value(
+                    reduce(matmul, self._beside(operands)), operands[0].columns, operands[-1].rows
+                )
         (x,) = operands
         match term.operation:
             case "'":

@@ -35,7 +35,9 @@ class Search:
         if any(size > _LARGEST_SIZE for size in fixed.values()):
             return
         # Beyond four free sizes, the others repeat the first ones.
-        choices = sorted(product((1, 2, 3), repeat=min(len(free), 4)), key=lambda s: (max(s, default=0), sum(s)))
+        choices = sorted(
+            product((1, 2, 3), repeat=min(len(free), 4)), key=lambda s: (max(s, default=0), sum(s))
+        )
         while True:
             for sizes, pool, _ in product(choices, _POOLS, range(_TRIES)):
                 yield fixed | {label: sizes[i % 4] for i, label in enumerate(free)}, pool
@@ -92,10 +94,14 @@ class Search:
                 symmetric=name in self.claim.symmetric,
             )
             if space:
-                return sum((M * self._random.choice(pool) for M in space.directions), space.particular)
+                return sum(
+                    (M * self._random.choice(pool) for M in space.directions), space.particular
+                )
         return values[name]
 
-    def _refutation(self, values: dict[str, Matrix], sizes: dict[str, int]) -> tuple[Identity, Counterexample] | None:
+    def _refutation(
+        self, values: dict[str, Matrix], sizes: dict[str, int]
+    ) -> tuple[Identity, Counterexample] | None:
         evaluation, claim = _evaluation(values, sizes), self.claim
         if any(evaluation.residual(assumption).is_nonzero() for assumption in claim.assumptions):
             return None
@@ -106,7 +112,9 @@ class Search:
         for goal, residual in [(goal, evaluation.residual(goal)) for goal in claim.goals][::-1]:
             if residual.is_nonzero():
                 shown = values | {"residual": residual}
-                return goal, Counterexample(str(goal), {name: to_sympy(M) for name, M in shown.items()})
+                return goal, Counterexample(
+                    str(goal), {name: to_sympy(M) for name, M in shown.items()}
+                )
         return None
 
 

@@ -8,9 +8,9 @@ from exactflip.arithmetic.budget import DEFAULT_BUDGET, DEFAULT_DIGITS, Arithmet
 from exactflip.errors import InputError
 from exactflip.proof.small_models import small_models
 from exactflip.proof.statements import Statement, identity, paper_statements
-from exactflip.proof.survey import Progress, Survey
+from exactflip.proof.survey import Survey
 from exactflip.proof.verdict import Finding, Verdict
-from exactflip.spectral.listing import list_factors
+from exactflip.spectral.listing import Progress, list_factors
 from exactflip.spectral.model import Side
 from exactflip.spectral.selection import WORDS
 from exactflip.spectral.system import System
@@ -77,4 +77,5 @@ def _survey(
     fixed = {side: how for side, how in given.items() if any(x is not None for x in how)}
     # The library's own checks stay off, so that a wrong result is refuted here and not withheld.
     factors = list_factors(model.model, fixed, Settings(arithmetic, budget, digits, check=False))
-    return Survey(factors, statements).verdict(progress)
+    factors.progress = progress
+    return Survey(factors, statements).verdict()

@@ -31,7 +31,9 @@ class Totals:
             for e in spectrum.eigenvalues:
                 is_mixed = spectrum.image(e.root, Boundary.CIRCLE)
                 if reason := obstacle(e.root) or (is_mixed and "its reciprocal is one too"):
-                    raise Undefined(f"{name} does not exist: the {side.value} {e} cannot move, as {reason}")
+                    raise Undefined(
+                        f"{name} does not exist: the {side.value} {e} cannot move, as {reason}"
+                    )
             every = Selection({e.root: e.multiplicity for e in spectrum.eigenvalues})
             self._halves[side] = Half(self.model, side, every, check=False)
         return self._halves[side]
@@ -45,7 +47,9 @@ class Pair:
         self.matrices: FlippedMatrices = flip.evaluation(intervals)
         self.W_0 = flip.model.realization(intervals)
         sizes = {"n": flip.model.states, "m": flip.model.outputs}
-        self.evaluation = Evaluation(lambda name: NAMES[name].value(self), sizes, self.matrices.field)
+        self.evaluation = Evaluation(
+            lambda name: NAMES[name].value(self), sizes, self.matrices.field
+        )
 
     def solution(self, side: Side) -> Solution:
         return self.matrices.solution(side)
@@ -161,4 +165,6 @@ NAMES = {
     "Sigma_QP": Name("mm", "PQ", lambda p: p.W_other.Sigma),
 }
 
-TERMS = {name: Term("name", Size(n.shape[0]), Size(n.shape[1]), name=name) for name, n in NAMES.items()}
+TERMS = {
+    name: Term("name", Size(n.shape[0]), Size(n.shape[1]), name=name) for name, n in NAMES.items()
+}

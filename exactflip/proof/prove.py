@@ -11,10 +11,9 @@ from exactflip.proof.instances import Search
 from exactflip.proof.prover import Prover
 from exactflip.proof.recheck import assumptions_of, recheck
 from exactflip.proof.rewriting import Contradiction
-from exactflip.proof.verdict import Counterexample, Finding, Outcome, Verdict
+from exactflip.proof.verdict import Counterexample, Finding, Outcome, Verdict, overall
 
 DEFAULT_SECONDS = 20
-COLLECTIONS = ("paper", "textbook")
 
 _ROUND_WORK = 30_000
 _ROUND_DRAWS = 150
@@ -66,7 +65,9 @@ def _checked(prover: Prover) -> Verdict:
         raise CheckError(f"the prover's own proof did not pass the checker: {error}") from None
 
 
-def _failure(prover: Prover, false: Identity | None, counterexample: Counterexample | None) -> Verdict:
+def _failure(
+    prover: Prover, false: Identity | None, counterexample: Counterexample | None
+) -> Verdict:
     claim, notes = prover.claim, ()
     verdict: Outcome = "refuted" if false else "undecided"
     goal = false or claim.goals[prover.open_goal or 0]
@@ -75,6 +76,17 @@ def _failure(prover: Prover, false: Identity | None, counterexample: Counterexam
     finding = Finding(str(goal), verdict, f"line {goal.line}")
     assumptions = assumptions_of(claim, prover.theory)
     return Verdict(verdict, (finding,), assumptions, notes, counterexample=counterexample)
+
+
+def prove_collection(collection: str, seconds: float = DEFAULT_SECONDS) -> Verdict:
+    """One finding for each shipped claim file, for matrices of every size."""
+    findings = []
+    for name, text in shipped_claims(collection).items():
+        verdict = prove(text, seconds=seconds)
+        count = len(verdict.assumptions)
+        findings.append(Finding(name, verdict.verdict, f"{count} assumption{'s' * (count != 1)}"))
+    note = f"The claims are in exactflip/proof/library/{collection}; proving one file lists its assumptions."
+    return Verdict(overall(f.verdict for f in findings), tuple(findings), notes=(note,))
 
 
 def shipped_claims(collection: str) -> dict[str, str]:

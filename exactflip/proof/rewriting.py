@@ -66,7 +66,9 @@ class Completion:
         _, _, trace, polynomial = heapq.heappop(self._queue)
         self.work += 1
         try:
-            remainder, used = self.reduce(self._overlap(trace) if polynomial is None else polynomial)
+            remainder, used = self.reduce(
+                self._overlap(trace) if polynomial is None else polynomial
+            )
         except Exhausted:
             return
         if not remainder:
@@ -109,7 +111,9 @@ class Completion:
             for first, second in dict.fromkeys([(rule, other), (other, rule)]):
                 for shared in _overlaps(first.lead, second.lead):
                     left, right = first.lead[:-shared], second.lead[shared:]
-                    self._push(len(first.lead + right), [(1, "", first, right), (-1, left, second, "")])
+                    self._push(
+                        len(first.lead + right), [(1, "", first, right), (-1, left, second, "")]
+                    )
 
     def _match(self, word: str) -> tuple[int, Rule] | None:
         rules = self.rules

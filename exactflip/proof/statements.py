@@ -51,7 +51,7 @@ def _definite(text: str) -> Test:
 
     def compute(pair: Pair) -> tuple[Matrix, Matrix]:
         M = pair.evaluation.value(term).matrix
-        if M.field.symbols and not all(map(is_constant, M)):
+        if pair.flip.model.field.symbols or (M.field.symbols and not all(map(is_constant, M))):
             raise Undefined("the sign depends on the symbols")
         return M, M if is_positive_definite(M) else M.shifted(1)
 
@@ -61,7 +61,9 @@ def _definite(text: str) -> Test:
 def _rows(lefts: Sequence[Polynomial], rights: Sequence[Polynomial]) -> tuple[Matrix, Matrix]:
     every = [*lefts, *rights]
     field, powers = widest(*(p.field for p in every)), range(max(p.degree for p in every) + 1)
-    left, right = (Matrix.of(([p[k] for k in powers] for p in side), field) for side in (lefts, rights))
+    left, right = (
+        Matrix.of(([p[k] for k in powers] for p in side), field) for side in (lefts, rights)
+    )
     return left, right
 
 
@@ -70,7 +72,8 @@ def _same_spectrum(name: str, sides: str, realization: Callable[[Pair], Realizat
 
     def compute(pair: Pair) -> tuple[Matrix, Matrix]:
         old, new = (
-            RationalMatrix.of(W, W.A.charpoly()).spectrum(W.Sigma) for W in (pair.W_0, realization(pair))
+            RationalMatrix.of(W, W.A.charpoly()).spectrum(W.Sigma)
+            for W in (pair.W_0, realization(pair))
         )
         return _rows(
             [p * new.denominator for row in old.entries for p in row],
@@ -80,16 +83,26 @@ def _same_spectrum(name: str, sides: str, realization: Callable[[Pair], Realizat
     return Test(f"{name}(z) {name}(1/z)' == Phi(z)", sides, compute)
 
 
+def _has_polynomials(W: Realization, expected: Sequence[Polynomial]) -> tuple[Matrix, Matrix]:
+    """Those of Γ and A, compared on the numerators so that nothing is divided."""
+    fractions = [M.fraction() for M in (W.Gamma, W.A)]
+    scaled = [
+        p.over(widest(p.field, N.field)).stretched(denominator)
+        for p, (N, denominator) in zip(expected, fractions, strict=True)
+    ]
+    return _rows([N.charpoly() for N, _ in fractions], scaled)
+
+
 def _moved_roots(pair: Pair) -> tuple[Matrix, Matrix]:
-    found = [pair.W.Gamma.charpoly(), pair.W.A.charpoly()]
-    return _rows(found, [pair.matrices.polynomial(side) for side in Side])
+    return _has_polynomials(pair.W, [pair.matrices.polynomial(side) for side in Side])
 
 
 def _total_flip(pair: Pair) -> tuple[Matrix, Matrix]:
     zeros, poles = map(pair.totals.half, Side)
-    before, after = pair.W_0, FlippedMatrices(zeros, poles, None, pair.intervals).realization
-    mirrored = [Boundary.CIRCLE.mirror(M.charpoly()) for M in (before.Gamma, before.A)]
-    return _rows([after.Gamma.charpoly(), after.A.charpoly()], mirrored)
+    mirrored = [Boundary.CIRCLE.mirror(M.charpoly()) for M in (pair.W_0.Gamma, pair.W_0.A)]
+    return _has_polynomials(
+        FlippedMatrices(zeros, poles, None, pair.intervals).realization, mirrored
+    )
 
 
 def _zero_equation(P: str, C: str, Sigma: str) -> str:

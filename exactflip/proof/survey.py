@@ -1,6 +1,6 @@
 """Statements evaluated on the pairs (P, Q) of a model."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,8 +20,6 @@ from exactflip.proof.verdict import Counterexample, Finding, Outcome, Verdict, o
 from exactflip.spectral.flip import Flip
 from exactflip.spectral.listing import Factors
 from exactflip.spectral.model import Side
-
-Progress = Callable[[Iterable[Any], int], Iterable[Any]]
 
 _SHOWN_DIGITS = 6
 
@@ -44,14 +42,21 @@ class Survey:
         self._done: set[tuple[Any, ...]] = set()
         self._pairs: dict[int, Pair] = {}
 
-    def verdict(self, progress: Progress | None = None) -> Verdict:
+    def verdict(self) -> Verdict:
         notes = dict.fromkeys(note for note in self._factors.notes)
-        for flip in progress(self._factors, self._factors.count) if progress else self._factors:
+        for flip in self._factors:
             self._pairs = {}
             notes |= dict.fromkeys(_remarks(flip))
             for statement, tally in self._tallies:
                 for test in statement.tests:
-                    key = test, *(flip.halves[side] for side, letter in zip(Side, "PQ", strict=True) if letter in test.sides)
+                    key = (
+                        test,
+                        *(
+                            flip.halves[side]
+                            for side, letter in zip(Side, "PQ", strict=True)
+                            if letter in test.sides
+                        ),
+                    )
                     if key not in self._done and tally.counterexample is None:
                         self._done.add(key)
                         self._run(test, flip, tally)
@@ -81,7 +86,9 @@ class Survey:
             return "agrees"
 
         try:
-            tally.outcomes.append(attempt(None) if flip.plan.exact else flip.refined(attempt, digits))
+            tally.outcomes.append(
+                attempt(None) if flip.plan.exact else flip.refined(attempt, digits)
+            )
         except (Undefined, UndecidedError) as reason:
             is_undefined = isinstance(reason, Undefined)
             tally.outcomes.append("not applicable" if is_undefined else "undecided")
@@ -126,19 +133,31 @@ def _finding(statement: Statement, tally: _Tally) -> Finding:
     verdict, skipped = overall(tally.outcomes), tally.outcomes.count("not applicable")
     detail = tally.reason
     if tally.counterexample:
-        detail = "" if tally.counterexample.statement == statement.name else tally.counterexample.statement
+        detail = (
+            ""
+            if tally.counterexample.statement == statement.name
+            else tally.counterexample.statement
+        )
     elif skipped and verdict in ("proved", "agrees"):
         detail = f"where it is defined; in {skipped} of {len(tally.outcomes)} cases {tally.reason}"
-    return Finding(statement.name, verdict, detail, _bound_text(tally.bound) if verdict == "agrees" else None)
+    return Finding(
+        statement.name, verdict, detail, _bound_text(tally.bound) if verdict == "agrees" else None
+    )
 
 
 def _counterexample(test: Test, pair: Pair, residual: Matrix) -> Counterexample:
     def shown(M: Matrix) -> Any:
         if pair.intervals:
-            return Approximation.of(M.over(pair.intervals), _SHOWN_DIGITS, pair.intervals).to_sympy()
+            return Approximation.of(
+                M.over(pair.intervals), _SHOWN_DIGITS, pair.intervals
+            ).to_sympy()
         return to_sympy(M) if is_short(M) else approximate(M, _SHOWN_DIGITS).to_sympy()
 
-    names = dict.fromkeys(["P", "Q", *(name for name in NAMES if name in test.names and NAMES[name].sides)])
+    names = dict.fromkeys(
+        ["P", "Q", *(name for name in NAMES if name in test.names and NAMES[name].sides)]
+    )
     matrices = {name: shown(NAMES[name].value(pair).matrix) for name in names}
     zeros, poles = (half.spelled for half in pair.flip.halves.values())
-    return Counterexample(test.text, matrices | {"residual": shown(residual)}, pair.flip.reference, zeros, poles)
+    return Counterexample(
+        test.text, matrices | {"residual": shown(residual)}, pair.flip.reference, zeros, poles
+    )

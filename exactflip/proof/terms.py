@@ -57,7 +57,9 @@ class Term:
     def signature(self) -> str:
         """A digest that equal terms share."""
         parts = (self.operation, self.name, write_fraction(self.scalar), *self.shape)
-        return sha256(" ".join([*parts, *(x.signature for x in self.operands)]).encode()).hexdigest()
+        return sha256(
+            " ".join([*parts, *(x.signature for x in self.operands)]).encode()
+        ).hexdigest()
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -95,7 +97,9 @@ def typed_matrix(node: tree.Node, names: Mapping[str, Term]) -> Term:
 
 def require_same_shape(left: Term, right: Term, place: Place, verb: str) -> None:
     if not (left.rows.tie(right.rows) and left.columns.tie(right.columns)):
-        raise place.error(f"shape mismatch: cannot {verb} {_described(left)} and {_described(right)}")
+        raise place.error(
+            f"shape mismatch: cannot {verb} {_described(left)} and {_described(right)}"
+        )
 
 
 def require_square(term: Term, place: Place) -> Term:
@@ -187,7 +191,9 @@ def _product(node: tree.Product, names: Mapping[str, Term]) -> Term | Fraction:
 
 
 def _chain(terms: list[Term]) -> Term:
-    return terms[0] if len(terms) == 1 else Term("*", terms[0].rows, terms[-1].columns, tuple(terms))
+    return (
+        terms[0] if len(terms) == 1 else Term("*", terms[0].rows, terms[-1].columns, tuple(terms))
+    )
 
 
 def _power(node: tree.Power, names: Mapping[str, Term]) -> Term | Fraction:

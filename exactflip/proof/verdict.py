@@ -56,7 +56,9 @@ class Verdict:
         return f"<{self.verdict}{f' within {self.bound}' if self.bound else ''}>"
 
     def __str__(self) -> str:
-        lines = [f"{f.verdict}: {f.name}{f' ({f.detail})' if f.detail else ''}" for f in self.findings]
+        lines = [
+            f"{f.verdict}: {f.name}{f' ({f.detail})' if f.detail else ''}" for f in self.findings
+        ]
         lines += [f"assuming {assumption}" for assumption in self.assumptions]
         if self.counterexample:
             lines += [f"{name} = {M.tolist()}" for name, M in self.counterexample.matrices.items()]

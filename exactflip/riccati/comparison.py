@@ -93,7 +93,10 @@ def compare(reference: Solution, candidate: Any, *, floats: Floats = "binary") -
 
     X, error = errors_against(reference)
     entry_digits = tuple(
-        tuple(_digits(abs(e), abs(x) or _largest(X) or 1, measured) for x, e in zip(*rows, strict=True))
+        tuple(
+            _digits(abs(e), abs(x) or _largest(X) or 1, measured)
+            for x, e in zip(*rows, strict=True)
+        )
         for rows in zip(X.rows, error.rows, strict=True)
     )
     digits, *worst = min((d, i, j) for i, row in enumerate(entry_digits) for j, d in enumerate(row))
@@ -163,7 +166,8 @@ def _likeliest(solver: Solver, candidate: Matrix) -> Choice:
     def attempt(intervals: Intervals) -> tuple[int, ...]:
         return tuple(
             pair.ways[-1]
-            if pair.image and newton_step(pair.image, intervals) < newton_step(pair.stable.root, intervals)
+            if pair.image
+            and newton_step(pair.image, intervals) < newton_step(pair.stable.root, intervals)
             else 0
             for pair in solver.pencil.pairs
         )

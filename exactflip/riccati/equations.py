@@ -123,7 +123,9 @@ def read_equation(kind: str, reader: Reader, given: dict[str, Any], symmetrize: 
         by_inputs = name == "R" or (name == "S" and M.height == n)
         M = require_shape(name, M, default.shape, f"B is {n}×{m}" if by_inputs else by_states)
         if name in "QR" and not symmetrize:
-            require_symmetric(name, M, "; --symmetrize (symmetrize=True in Python) takes its symmetric part")
+            require_symmetric(
+                name, M, "; --symmetrize (symmetrize=True in Python) takes its symmetric part"
+            )
         return (M + M.T) / 2 if name in "QR" else M
 
     identity = Matrix.identity

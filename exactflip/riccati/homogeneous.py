@@ -44,7 +44,9 @@ class Solution:
         return Solution(self.subspace, self.Y + other.Y_inverse.congruence(overlap), self.check)
 
 
-def solve(Gamma: Matrix, C: Matrix, Sigma_inverse: Matrix, subspace: Subspace, check: bool) -> Solution:
+def solve(
+    Gamma: Matrix, C: Matrix, Sigma_inverse: Matrix, subspace: Subspace, check: bool
+) -> Solution:
     """The solution whose range is `subspace`. Its eigenvalues are nonzero and not reciprocal."""
     V, Lambda = subspace.V, subspace.Lambda
     if subspace.hull and is_unmixed(subspace.hull[0].polynomial):

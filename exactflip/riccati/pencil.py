@@ -131,13 +131,17 @@ class Pencil:
                 "with a Jordan block of odd size"
             )
             if e.multiplicity % 2 or self.is_definite:
-                raise NoSolutionError(f"there is no real symmetric solution, stabilizing or not: {fact}")
+                raise NoSolutionError(
+                    f"there is no real symmetric solution, stabilizing or not: {fact}"
+                )
             raise UndecidedError(
                 f"there is no stabilizing solution: {fact}. The problem is indefinite, and "
                 "whether it has other solutions is not decided"
             )
 
-    def solve(self, choice: Choice, intervals: Intervals | None, check: bool) -> tuple[Matrix, Matrix]:
+    def solve(
+        self, choice: Choice, intervals: Intervals | None, check: bool
+    ) -> tuple[Matrix, Matrix]:
         """X = U₂U₁⁻¹ and K = −U₃U₁⁻¹. Raises `Singular` if the subspace is no graph."""
         structure, (A, B, *_) = self.finite.structure, self.equation.matrices
         blocks = structure.with_halves(choice, (e.root for e in self.on_boundary))

@@ -47,7 +47,9 @@ class Solver:
 
     def antistabilizing(self) -> Solution:
         if self.problem.is_linear:
-            raise InputError("a Lyapunov equation has no feedback, so no antistabilizing solution to ask for")
+            raise InputError(
+                "a Lyapunov equation has no feedback, so no antistabilizing solution to ask for"
+            )
         self._require_modes("antistabilizing", allowed=(1,), kind="antistabilizable")
         for e in self.pencil.on_boundary:
             raise NoSolutionError(
@@ -178,7 +180,9 @@ class Solver:
             K = equation.gain(X)
         return self._state_basis.T @ X @ self._state_basis, K @ self._gain_basis
 
-    def _extended(self, equation: Equation, X11: Matrix, K1: Matrix, is_coupled: bool, general: bool) -> Matrix:
+    def _extended(
+        self, equation: Equation, X11: Matrix, K1: Matrix, is_coupled: bool, general: bool
+    ) -> Matrix:
         r, A22 = self.r, equation.A[self.r :, self.r :]
         closed_loop = equation.A[:r, :r] - equation.B[:r, :] @ K1
         p = self.modes.polynomial.over(A22.field)
@@ -191,7 +195,9 @@ class Solver:
             W = equation.residual(X, equation.gain(X))[rows, r:]
             if not is_singular:
                 return AffineSpace(equation.solve_linear(F.T, A22, W, p))
-            return solutions_of(lambda Y: equation.operator(F.T, Y, A22), W.shape, -W, symmetric=F is A22)
+            return solutions_of(
+                lambda Y: equation.operator(F.T, Y, A22), W.shape, -W, symmetric=F is A22
+            )
 
         couplings = block(closed_loop, Matrix.zeros(r, A22.height), slice(r), is_coupled)
         if couplings is None:

@@ -16,12 +16,16 @@ from exactflip.spectral.model import Model, Side
 from exactflip.spectral.selection import Selection
 
 
-def autocovariances(model: Model, lags: int, settings: Settings) -> tuple[sympy.ImmutableMatrix, ...]:
+def autocovariances(
+    model: Model, lags: int, settings: Settings
+) -> tuple[sympy.ImmutableMatrix, ...]:
     """Unstable poles are flipped first, which keeps Φ. Symbolic ones are taken to be stable."""
     poles = model.spectrum(Side.POLE).eigenvalues
     for pole in poles:
         if pole.side == "on":
-            raise InputError(f"the pole {pole} lies on the unit circle, so the variance is infinite")
+            raise InputError(
+                f"the pole {pole} lies on the unit circle, so the variance is infinite"
+            )
     unstable = {pole.root: pole.multiplicity for pole in poles if pole.side == "outside"}
     if unstable:
         model.require_no_all_pass()

@@ -15,21 +15,40 @@ from exactflip.arithmetic.tower import is_constant
 from exactflip.errors import InputError
 from exactflip.linalg.krylov import reachable_part, unreachable_part
 from exactflip.linalg.symmetric import leading_minors, require_symmetric
-from exactflip.spectral.lags import LagForm, left_fraction, observer_form
+from exactflip.spectral.lags import LagForm, left_fraction, numerator, observer_form
 from exactflip.spectral.model import ExactModel, Origin
 from exactflip.spectral.realization import Realization
 
 
-def from_state_space(reader: Reader, given: Sequence[Any], minimal: bool, name: str | None) -> ExactModel:
+def from_state_space(
+    reader: Reader, given: Sequence[Any], minimal: bool, name: str | None
+) -> ExactModel:
     A, B, C, D = _read_four(reader, ("A", "B", "C", "D"), given)
     _require_invertible("D", D)
     return _validated(A, B @ D.inverse(), C, D @ D.T, minimal, Origin(name, D=D))
 
 
-def from_innovations(reader: Reader, given: Sequence[Any], minimal: bool, name: str | None) -> ExactModel:
+def from_innovations(
+    reader: Reader, given: Sequence[Any], minimal: bool, name: str | None
+) -> ExactModel:
     A, K, C, Sigma = _read_four(reader, ("A", "K", "C", "Sigma"), given)
     _require_covariance(Sigma)
     return _validated(A, K, C, Sigma, minimal, Origin(name))
+
+
+def from_both_forms(
+    reader: Reader, given: Sequence[Any], lags: Sequence[Any], name: str | None
+) -> ExactModel:
+    """A saved ARMA result: the realization, and the ar and ma that go with it."""
+    ar, ma = (reader.lags(key, x) for key, x in zip(("ar", "ma"), lags, strict=True))
+    model = from_innovations(reader, given, False, name)
+    W, m = model.realization(), model.outputs
+    ar, ma = ([require_shape("a lag", M, (m, m), f"Sigma is {m}×{m}") for M in x] for x in (ar, ma))
+    found = numerator(W, ar, max(len(ar), len(ma)) + model.states)
+    # Rounded values do not agree exactly; their ar and ma are then derived afresh.
+    agrees = ar[0] == Matrix.identity(m) and _trimmed(found) == _trimmed(ma)
+    model.origin = Origin(name, lags=LagForm(ar, len(ma) - 1) if agrees else LagForm())
+    return model
 
 
 def from_arma(reader: Reader, ar: Any, ma: Any, Sigma: Any, name: str | None) -> ExactModel:
@@ -106,7 +125,9 @@ def _require_covariance(Sigma: Matrix) -> None:
     for size, minor in enumerate(leading_minors(Sigma), 1):
         if is_constant(minor) and sign(minor) <= 0:
             how = "negative" if minor else "zero"
-            raise InputError(f"Sigma is not positive definite: its leading {size}×{size} minor is {how}")
+            raise InputError(
+                f"Sigma is not positive definite: its leading {size}×{size} minor is {how}"
+            )
 
 
 def _modes(M: Matrix, *, with_zero: bool = True) -> str:
@@ -124,7 +145,9 @@ def _reduced(ar: Sequence[Matrix], ma: Sequence[Matrix]) -> tuple[Matrix, Matrix
     return (*reachable_part(A, K, C), cancelled and f"z = {cancelled}")
 
 
-def _validated(A: Matrix, K: Matrix, C: Matrix, Sigma: Matrix, minimal: bool, origin: Origin) -> ExactModel:
+def _validated(
+    A: Matrix, K: Matrix, C: Matrix, Sigma: Matrix, minimal: bool, origin: Origin
+) -> ExactModel:
     for fault in ("uncontrollable", "unobservable"):
         if modes := _modes(unreachable_part(A, K)):
             if not minimal:

@@ -50,7 +50,9 @@ class Density:
 
     def __post_init__(self) -> None:
         if self.field.symbols:
-            raise InputError("a spectrum needs numbers: with symbols, the stable side is not decided")
+            raise InputError(
+                "a spectrum needs numbers: with symbols, the stable side is not decided"
+            )
 
     @property
     def field(self) -> Field:
@@ -63,7 +65,9 @@ class Density:
     def at(self, z: Rational) -> Matrix:
         """Raises ZeroDivisionError at a pole."""
         x = self.field.convert(z)
-        return Matrix.of(([top(x) / bottom(x) for top, bottom in row] for row in self.entries), self.field)
+        return Matrix.of(
+            ([top(x) / bottom(x) for top, bottom in row] for row in self.entries), self.field
+        )
 
     def _on_circle(self, t: Rational) -> Matrix:
         """Φ at the angle 2·arctan t, realified."""
@@ -75,7 +79,9 @@ class Density:
             return (a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)
 
         values = [[value(*entry) for entry in row] for row in self.entries]
-        return realified(*(Matrix.of(([v[k] for v in row] for row in values), self.field) for k in (0, 1)))
+        return realified(
+            *(Matrix.of(([v[k] for v in row] for row in values), self.field) for k in (0, 1))
+        )
 
     def _require_para_hermitian(self) -> None:
         for i, row in enumerate(self.entries):
@@ -114,7 +120,9 @@ def _between(roots: Sequence[Root]) -> list[Rational]:
     upper = [root for root in roots if root.leads and not root.is_real]
 
     def attempt(intervals: Intervals) -> list[Rational]:
-        balls = sorted(intervals.ball(y / (1 + x)) for x, y in (r.enclose(intervals) for r in upper))
+        balls = sorted(
+            intervals.ball(y / (1 + x)) for x, y in (r.enclose(intervals) for r in upper)
+        )
         last = balls[-1][0] * 2 + 2 if balls else rational(2)
         points = []
         for (a, a_radius), (b, b_radius) in pairwise([(last * 0, 0), *balls, (last, 0)]):

@@ -76,6 +76,11 @@ class SpectralFactor(Result):
                 return D if name == "D" else self.evaluation().K @ D
         return super()._enclosure(name, intervals)
 
+    def is_short(self, name: str) -> bool:
+        if name in _NORMAL_FORM and self._takes_square_root and not self.is_short("Sigma"):
+            return False  # Not worth computing to find out.
+        return super().is_short(name)
+
     def expression(self, name: str) -> sympy.ImmutableMatrix:
         if name in _NORMAL_FORM and self.plan.exact and self.exact(name) is None:
             if self.field.symbols:

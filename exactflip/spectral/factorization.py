@@ -57,7 +57,9 @@ def factorize(
     return factorize_with(Reader(floats=floats), Phi, autocovariance, settings, name)
 
 
-def factorize_with(reader: Reader, Phi: Any, autocovariance: Any, settings: Settings, name: str | None) -> System:
+def factorize_with(
+    reader: Reader, Phi: Any, autocovariance: Any, settings: Settings, name: str | None
+) -> System:
     form = None
     if Phi is None:
         density = Density.from_autocovariances(reader, autocovariance)
@@ -73,7 +75,9 @@ def factorize_with(reader: Reader, Phi: Any, autocovariance: Any, settings: Sett
         polynomials = [polynomial_of(method.choice(side)) for side in Side]
         model = ExactModel.derived(method.realization(None), origin, polynomials)
     else:
-        model = EnclosedModel(method.realization, method.roots, density.outputs, method.cost.bits, origin)
+        model = EnclosedModel(
+            method.realization, method.roots, density.outputs, method.cost.bits, origin
+        )
     return System.of(model, settings)
 
 
@@ -86,7 +90,9 @@ class _Method(ABC):
         zeros, poles = self._roots_of_density()
         for pole in poles:
             if pole.side == "on":
-                raise InputError(f"Phi has the pole {pole} on the unit circle, so it has no stable factor")
+                raise InputError(
+                    f"Phi has the pole {pole} on the unit circle, so it has no stable factor"
+                )
         density.require_nonnegative([zero.root for zero in zeros if zero.side == "on"])
         self.roots = {Side.ZERO: _stable_half(zeros), Side.POLE: _stable_half(poles)}
 
@@ -107,7 +113,9 @@ class _Method(ABC):
     def cost(self) -> Cost:
         zeros, poles = map(self.choice, Side)
         states = sum(poles.values())
-        bits = max(height(c) for row in self.density.entries for pair in row for p in pair for c in (*p, 1))
+        bits = max(
+            height(c) for row in self.density.entries for pair in row for p in pair for c in (*p, 1)
+        )
         added = predicted_degree(zeros) * predicted_degree(poles)
         return Cost(self.density.field.degree, added, bits // max(1, states) + 1, states, 1)
 
@@ -131,7 +139,9 @@ class _Method(ABC):
 
 def _stable_half(roots: Iterable[Eigenvalue]) -> list[Eigenvalue]:
     return [
-        e if e.side == "inside" else Eigenvalue(e.root, e.multiplicity // 2, tuple(s // 2 for s in e.blocks or ()))
+        e
+        if e.side == "inside"
+        else Eigenvalue(e.root, e.multiplicity // 2, tuple(s // 2 for s in e.blocks or ()))
         for e in roots
         if e.side != "outside"
     ]
@@ -174,7 +184,11 @@ class _WienerHopf(_Method):
             return p.shifted(mu).reversed(degree)
 
         entries = [
-            [(in_s(top, n).scaled(1 / bottom(mu)), in_s(bottom, n).monic()) for top, bottom in row for n in [max(top.degree, bottom.degree)]]
+            [
+                (in_s(top, n).scaled(1 / bottom(mu)), in_s(bottom, n).monic())
+                for top, bottom in row
+                for n in [max(top.degree, bottom.degree)]
+            ]
             for row in self.density.entries
         ]
         ar, ma = left_fraction(entries)
@@ -191,7 +205,11 @@ class _WienerHopf(_Method):
 
     def _regular_point(self) -> Rational:
         """A μ between 0 and 1 that is neither a pole nor a zero."""
-        degree = sum(top.degree + 2 * bottom.degree + 2 for row in self.density.entries for top, bottom in row)
+        degree = sum(
+            top.degree + 2 * bottom.degree + 2
+            for row in self.density.entries
+            for top, bottom in row
+        )
         for mu in islice((rational(1, k) for k in count(2)), degree + 1):
             with suppress(ZeroDivisionError):
                 if self.density.at(mu).rank() == self.density.outputs:

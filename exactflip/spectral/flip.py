@@ -86,7 +86,9 @@ class FlippedMatrices(Matrices):
         return self._kernel(Side.POLE)
 
     def _staying(self, side: Side) -> Polynomial:
-        return (super().polynomial(side) // self.solution(side).subspace.polynomial).over(self.field)
+        return (super().polynomial(side) // self.solution(side).subspace.polynomial).over(
+            self.field
+        )
 
     def polynomial(self, side: Side) -> Polynomial:
         return self._staying(side) * Boundary.CIRCLE.mirror(self.solution(side).subspace.polynomial)
@@ -144,7 +146,9 @@ class Flip(SpectralFactor):
         )
 
     def _evaluate(self, intervals: Intervals | None) -> FlippedMatrices:
-        return FlippedMatrices(self.halves[Side.ZERO], self.halves[Side.POLE], self._form, intervals)
+        return FlippedMatrices(
+            self.halves[Side.ZERO], self.halves[Side.POLE], self._form, intervals
+        )
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -197,7 +201,9 @@ class Flip(SpectralFactor):
             return ()
         matrices = self.evaluation()
         solutions = [*map(matrices.solution, Side), matrices.zeros_after_poles]
-        shown = [getattr(matrices, name) for name in ("P", "Q", "P_Q", "Q_P", "A", "K", "C", "Sigma")]
+        shown = [
+            getattr(matrices, name) for name in ("P", "Q", "P_Q", "Q_P", "A", "K", "C", "Sigma")
+        ]
         return conditions_of(self.model.realization(), solutions, shown)
 
     def all_pass(self, z: sympy.Symbol = Z) -> sympy.ImmutableMatrix:

@@ -64,4 +64,6 @@ def function_of(coefficients: sympy.Matrix, z: sympy.Symbol) -> sympy.ImmutableM
         power.exp.is_Integer for power in coefficients.atoms(sympy.Pow)
     )
     m = isqrt(len(tops))
-    return sympy.ImmutableMatrix(m, m, [sympy.factor(p / bottom) if is_rational else p / bottom for p in tops])
+    return sympy.ImmutableMatrix(
+        m, m, [sympy.factor(p / bottom) if is_rational else p / bottom for p in tops]
+    )

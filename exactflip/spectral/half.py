@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import predicted_degree
@@ -40,18 +39,23 @@ class Half:
 
     @property
     def has_symbols(self) -> bool:
-        return bool((self.selection.subspace.V if self.selection.subspace else self.model).field.symbols)
+        return bool(
+            (self.selection.subspace.V if self.selection.subspace else self.model).field.symbols
+        )
 
     @property
-    def field(self) -> Field:
-        return self.solution(None).subspace.V.field
+    def is_family(self) -> bool:
+        subspace = self.selection.subspace
+        return subspace is not None and subspace.V.field.symbols != self.model.field.symbols
 
     def _subspace(self, intervals: Intervals | None) -> Subspace:
         subspace, field = self.selection.subspace, intervals or self.model.field
         if not self.selection.choice:
             empty = Matrix.zeros(self.model.states, 0, field)
             return Subspace(empty, empty.T @ empty, Polynomial(field, [1]))
-        subspace = subspace or self.model.spectrum(self.side).subspace(self.selection.choice, intervals)
+        subspace = subspace or self.model.spectrum(self.side).subspace(
+            self.selection.choice, intervals
+        )
         return subspace.over(intervals) if intervals else subspace
 
     def solution(self, intervals: Intervals | None) -> Solution:
@@ -75,13 +79,15 @@ class Half:
         listed = self.model.spectrum(self.side).eigenvalues if choice else ()
         return tuple(e.copies(choice[e.root]) for e in listed if e.root in choice)
 
-    @property
+    @cached_property
     def spelled(self) -> tuple[str, ...]:
         """The values that select these roots again: each copy, and one of each conjugate pair."""
         if not self.chosen:
             return ()
         texts = distinct_texts([e.root for e in self.model.spectrum(self.side).eigenvalues])
-        return tuple(texts[e.root] for e in self.chosen if e.root.leads for _ in range(e.multiplicity))
+        return tuple(
+            texts[e.root] for e in self.chosen if e.root.leads for _ in range(e.multiplicity)
+        )
 
     def image(self, root: Root) -> Root:
         """Where a root moves to."""

@@ -36,7 +36,10 @@ def left_fraction(W: Sequence[Sequence[Quotient]]) -> tuple[list[Matrix], list[M
     lags = range(max(d.degree for d in denominators) + 1)
     ar = [
         Matrix.of(
-            ([d[d.degree - k] if i == j else 0 for j in range(m)] for i, d in enumerate(denominators)),
+            (
+                [d[d.degree - k] if i == j else 0 for j in range(m)]
+                for i, d in enumerate(denominators)
+            ),
             field,
         )
         for k in lags
@@ -52,9 +55,7 @@ def scalar_lags(polynomial: Polynomial, m: int) -> list[Matrix]:
 def numerator(realization: Realization, ar: Sequence[Matrix], degree: int) -> list[Matrix]:
     """The coefficients of ar(L)·H(L), which is known to be a polynomial of at most that degree."""
     H = realization.markov(degree + 1)
-    return [
-        hstack(*ar[: k + 1]) @ vstack(*H[k::-1][: len(ar)]) for k in range(degree + 1)
-    ]
+    return [hstack(*ar[: k + 1]) @ vstack(*H[k::-1][: len(ar)]) for k in range(degree + 1)]
 
 
 @dataclass
@@ -99,7 +100,10 @@ class LagForm:
         self._is_generic = True
         orders = [sum(index % m == i for index in basis) for i in range(m)]
         weights = (inverse @ rows.columns(k * m + i for i, k in enumerate(orders))).rows
-        ar = [[[int(lag == 0 and i == j) for j in range(m)] for i in range(m)] for lag in range(max(orders) + 1)]
+        ar = [
+            [[int(lag == 0 and i == j) for j in range(m)] for i in range(m)]
+            for lag in range(max(orders) + 1)
+        ]
         for index, row in zip(basis, weights, strict=True):
             power, j = divmod(index, m)
             for i, order in enumerate(orders):

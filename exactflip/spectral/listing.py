@@ -1,7 +1,7 @@
 """Every minimal square spectral factor, lazily and in a stable order."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from itertools import islice
 from typing import Any, TypeVar
@@ -16,6 +16,7 @@ from exactflip.spectral.model import Model, Side
 from exactflip.spectral.selection import Selection, select
 
 T = TypeVar("T")
+Progress = Callable[[Iterable[Any], int], Iterable[Any]]
 
 # The zero sides are kept for the next pole side, up to this many, so memory stays bounded.
 _KEPT = 4096
@@ -38,6 +39,8 @@ class Factors:
         notes: Sequence[str] = (),
     ) -> None:
         self.model, self._settings, self._executor = model, settings, executor
+        #: If set, it is wrapped around every pass, and given the count.
+        self.progress: Progress | None = None
         self._choices = {side: Choices(model, side, fixed.get(side), settings) for side in Side}
         zeros, poles = self._choices.values()
         self.count = zeros.count * poles.count
@@ -72,18 +75,27 @@ class Factors:
                 yield Flip(zeros, poles, self._settings)
 
     def __iter__(self) -> Iterator[Flip]:
-        return self.map(_computed) if self._executor else self._flips()
+        return self.map(_computed) if self._executor else self.unsolved()
+
+    def unsolved(self) -> Iterator[Flip]:
+        """The flips, none of whose matrices is computed until it is used."""
+        return self._reported(self._flips())
+
+    def _reported(self, results: Iterator[T]) -> Iterator[T]:
+        return iter(self.progress(results, self.count)) if self.progress else results
 
     def map(self, function: Callable[[Flip], T]) -> Iterator[T]:
         """`function` of each flip, in order; on the executor if there is one."""
-        flips = self._flips()
         if self._executor is None:
-            yield from map(function, flips)
-            return
+            return map(function, self.unsolved())
+        return self._reported(self._spread(function, self._executor))
+
+    def _spread(self, function: Callable[[Flip], T], executor: Executor) -> Iterator[T]:
+        flips = self._flips()
         pending: deque[Future[list[T]]] = deque()
         try:
             while batch := [_with_sides_solved(flip) for flip in islice(flips, _BATCH)]:
-                pending.append(self._executor.submit(_apply, function, batch))
+                pending.append(executor.submit(_apply, function, batch))
                 if len(pending) >= _BATCHES_AHEAD:
                     yield from pending.popleft().result()
             while pending:
@@ -94,7 +106,10 @@ class Factors:
 
 
 def list_factors(
-    model: Model, fixed: Mapping[Side, Sequence[Any]], settings: Settings, executor: Executor | None = None
+    model: Model,
+    fixed: Mapping[Side, Sequence[Any]],
+    settings: Settings,
+    executor: Executor | None = None,
 ) -> Factors:
     """`fixed` holds the arguments of `select` for each side that does not vary.
 
@@ -102,7 +117,9 @@ def list_factors(
     is flipped first, and the listing refers to that model.
     """
     model.require_no_all_pass()
-    first = {side: Selection({} if side in fixed else _one_of_each_pair(model, side)) for side in Side}
+    first = {
+        side: Selection({} if side in fixed else _one_of_each_pair(model, side)) for side in Side
+    }
     notes = []
     if any(selection.choice for selection in first.values()):
         zeros, poles = (Half(model, side, first[side], settings.check) for side in Side)

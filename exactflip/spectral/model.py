@@ -106,7 +106,10 @@ class ExactModel(Model):
         """From the outcome of a computation, which may have come back to the rationals."""
         matrices = [M.divided_out() for M in together(*realization.matrices)]
         if all(as_rational(x) is not None for M in matrices for x in M):
-            rational = (Matrix(RATIONALS, (map(as_rational, row) for row in M.rows), M.width) for M in matrices)
+            rational = (
+                Matrix(RATIONALS, (map(as_rational, row) for row in M.rows), M.width)
+                for M in matrices
+            )
             return cls(Realization(*rational), origin)
         known = [p if matrices[0].field.contains(p.field) else None for p in polynomials]
         return cls(Realization(*matrices), origin, known)

@@ -40,12 +40,16 @@ def obstacle(root: Root) -> str | None:
     return "it lies on the unit circle" if root.side(Boundary.CIRCLE) == 0 else None
 
 
-def select(model: Model, side: Side, roots: Any = None, kernel: Any = None, solution: Any = None) -> Selection:
+def select(
+    model: Model, side: Side, roots: Any = None, kernel: Any = None, solution: Any = None
+) -> Selection:
     letter = "P" if side is Side.ZERO else "Q"
     word = roots.strip().lower() if isinstance(roots, str) else None
     is_default = roots is None or word == "none"
     if (not is_default) + (kernel is not None) + (solution is not None) > 1:
-        raise InputError(f"choose the {side.value}s one way: by value, by ker {letter} or by {letter}")
+        raise InputError(
+            f"choose the {side.value}s one way: by value, by ker {letter} or by {letter}"
+        )
     if solution is not None:
         selection = _by_kernel(model, side, _kernel_of(model, side, letter, solution), letter)
     elif kernel is not None:
@@ -141,11 +145,15 @@ def _by_kernel(model: Model, side: Side, kernel: Matrix, letter: str) -> Selecti
     n, Gamma = model.states, side.view(model.realization()).Gamma
     if 0 in kernel.shape:
         kernel = Matrix.zeros(n, 0)
-    require_shape(f"ker {letter}", kernel, (n, kernel.width), f"A is {n}×{n}; its columns span the kernel")
+    require_shape(
+        f"ker {letter}", kernel, (n, kernel.width), f"A is {n}×{n}; its columns span the kernel"
+    )
     subspace = Subspace.spanned_by(kernel.T.kernel(), Gamma)
     if subspace is None:
         matrix = "Γᵀ" if side is Side.ZERO else "A"
-        raise InputError(f"the columns given for ker {letter} span no invariant subspace of {matrix}")
+        raise InputError(
+            f"the columns given for ker {letter} span no invariant subspace of {matrix}"
+        )
     roots, p = model.spectrum(side).by_root, subspace.polynomial
     choice = {root: count for root in roots if (count := root.multiplicity_in(p))}
     return Selection(choice, subspace)

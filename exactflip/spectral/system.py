@@ -193,9 +193,13 @@ class System(SpectralFactor):
         fixed = {Side.ZERO: ["none"]} if same_zeros else {}
         if causal or same_poles:
             fixed[Side.POLE] = ["outside" if causal else "none"]
-        return list_factors(self.model, fixed, Settings(arithmetic, budget, digits, check), executor)
+        return list_factors(
+            self.model, fixed, Settings(arithmetic, budget, digits, check), executor
+        )
 
-    def autocovariances(self, lags: int, *, digits: int = DEFAULT_DIGITS) -> tuple[sympy.ImmutableMatrix, ...]:
+    def autocovariances(
+        self, lags: int, *, digits: int = DEFAULT_DIGITS
+    ) -> tuple[sympy.ImmutableMatrix, ...]:
         """E y(t+k)·y(t)ᵀ for k = 0, …, `lags`, of the stationary process with this spectrum."""
         require_count("the number of lags", lags, 0)
         limits.LISTING.enforce(lags)

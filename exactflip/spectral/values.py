@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from numbers import Complex, Rational
 from typing import Any
 
 import sympy
 
-from exactflip.arithmetic.display import root_decimal, root_point, root_text
+from exactflip.arithmetic.display import root_point, root_text
 from exactflip.arithmetic.entries import Reader
 from exactflip.arithmetic.extensions import are_equal, join, value_of
 from exactflip.arithmetic.field import Field, Scalar
@@ -61,7 +62,11 @@ class Value:
         equal = [root for root in leading if self._equals(root)]
         if equal or self.units is None:
             return equal
-        digits = 20 + max(0, -magnitude(min(self.units)) // 3) + max(0, magnitude(abs(self.x) + abs(self.y) + 1))
+        digits = (
+            20
+            + max(0, -magnitude(min(self.units)) // 3)
+            + max(0, magnitude(abs(self.x) + abs(self.y) + 1))
+        )
         gaps = {}
         for root in (root for root in leading if not root.factor.is_symbolic):
             x, y = root_point(root, digits)
@@ -83,7 +88,9 @@ class Value:
         p = Polynomial(field, [x * x + y * y, x * -2, 1] if y else [-x, 1])
         if f % p:
             return False
-        return are_equal(value_of(root), x) if root.factor.is_symbolic else root.multiplicity_in(p) > 0
+        return (
+            are_equal(value_of(root), x) if root.factor.is_symbolic else root.multiplicity_in(p) > 0
+        )
 
 
 def _is_approximate(value: sympy.Expr) -> bool:
@@ -112,10 +119,19 @@ def _units(node: Any) -> tuple[Scalar, Scalar] | None:
     return (real or imaginary, imaginary or real) if real or imaginary else None
 
 
+def distinguishing_digits(roots: Sequence[Root]) -> int:
+    """Enough digits that the decimal of each root names it and no other."""
+    digits, numeric = 6, [root for root in roots if not root.factor.is_symbolic]
+    points = [root_point(root, digits + 4) for root in numeric]
+    while any(
+        max(abs(x - u), abs(y - v)) <= (abs(x) + abs(y)) * power_of(10, 2 - digits)
+        for (x, y), (u, v) in combinations(points, 2)
+    ):
+        digits += digits // 2
+        points = [root_point(root, digits + 4) for root in numeric]
+    return digits
+
+
 def distinct_texts(roots: Sequence[Root]) -> dict[Root, str]:
-    """Spellings with enough digits that each names its own root and no other."""
-    digits = 6
-    numeric = [root for root in roots if not root.factor.is_symbolic]
-    while len({root_decimal(root, digits - 1) for root in numeric}) < len(numeric):
-        digits *= 2
+    digits = distinguishing_digits(roots)
     return {root: root_text(root, digits) for root in roots}

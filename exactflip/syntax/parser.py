@@ -1,10 +1,10 @@
 """Tokens to a tree, by recursive descent.
 
-    sum      = product (("+" | "-") product)*
-    product  = signed (("*" | "/") signed)*
-    signed   = ("+" | "-")* power
-    power    = atom ("'" | "^" exponent)*
-    atom     = number | text | name | name "(" arguments ")" | "(" sum ")" | "[" rows "]"
+sum      = product (("+" | "-") product)*
+product  = signed (("*" | "/") signed)*
+signed   = ("+" | "-")* power
+power    = atom ("'" | "^" exponent)*
+atom     = number | text | name | name "(" arguments ")" | "(" sum ")" | "[" rows "]"
 """
 
 import re
@@ -149,19 +149,23 @@ class Parser:
         return tuple(items), tuple(keywords)
 
     def _brackets(self) -> tree.Brackets:
-        place, rows = self.take().place, []
+        place, rows = self.take().place, list[tuple[Node, ...]]()
         with self._nested("["):
             while not self.accept("]"):
                 if self.peek().kind == "end":
                     raise place.error("this '[' is never closed")
                 if not (self.accept(";") or self.accept("\n")):
-                    rows.append(self._row())
+                    # Only a list of lags, which is flat or outermost, may be longer than a row.
+                    is_row = rows or self._open.count("[") > 1
+                    rows.append(self._row(limits.DIMENSION if is_row else limits.POLYNOMIAL_DEGREE))
+                    limits.POLYNOMIAL_DEGREE.enforce(len(rows) - 1)
         return tree.Brackets(place, tuple(rows))
 
-    def _row(self) -> tuple[Node, ...]:
+    def _row(self, limit: limits.Limit) -> tuple[Node, ...]:
         items, suspect, has_spaces = [], None, False
         while self.peek().text not in _ROW_ENDS:
             items.append(self.expression())
+            limit.enforce(len(items) - (limit is limits.POLYNOMIAL_DEGREE))
             if self._at_decimal_comma():
                 suspect = suspect or self.peek().place
             if self.accept(","):

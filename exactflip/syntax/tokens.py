@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 from exactflip import limits
@@ -43,7 +44,11 @@ class Token:
 def tokenize(text: str, *, comments: bool = False) -> Iterator[Token]:
     """The tokens of `text`, then `end` for ever. An entry has no `comments`: `5%` is not 5."""
     pattern = _COMMENTED if comments else _PLAIN
-    position = line_start = count = 0
+    if len(text) > limits.TOKENS.most:
+        limits.TOKENS.enforce(
+            sum(1 for _ in islice(pattern.finditer(text), limits.TOKENS.most + 1))
+        )
+    position = line_start = 0
     line, spaced, after_operand = 1, False, False
     while position < len(text):
         place = Place(line, position - line_start + 1)
@@ -52,8 +57,6 @@ def tokenize(text: str, *, comments: bool = False) -> Iterator[Token]:
         if match is None:
             raise place.error(f"unexpected character {text[position]!r}")
         kind, spelling, position = match.lastgroup, match.group(), match.end()
-        count += 1
-        limits.TOKENS.enforce(count)
         if "\n" in spelling:
             line += spelling.count("\n")
             line_start = match.start() + spelling.rindex("\n") + 1

@@ -1,0 +1,39 @@
+"""The command line. Nothing here imports SymPy until a command runs, so `--help` is instant."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+
+from exactflip.cli.arguments import parse_arguments
+from exactflip.cli.terminal import complain, prepare_streams
+from exactflip.errors import ExactflipError
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        prepare_streams()
+        arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
+        from exactflip.cli.commands import run
+
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: complain(str(message))
+            return run(arguments)
+    except ExactflipError as error:
+        complain(str(error))
+        return error.exit_status
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        with suppress(OSError):  # Python would report the pipe again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except OSError as error:
+        complain(f"cannot write the output: {error.strerror}")
+        return ExactflipError.exit_status
+    except MemoryError:
+        complain("out of memory; --arithmetic interval needs far less")
+        return 3

@@ -1,0 +1,223 @@
+"""The commands and their options."""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from exactflip import __version__
+
+#: Each command's summary, its example, and the groups of options that it takes.
+_COMMANDS = {
+    "info": (
+        "a model's roots, Jordan structure and number of factors",
+        "info model.json",
+        "model numeric",
+    ),
+    "flip": (
+        "one spectral factor",
+        "flip model.json --zeros outside --poles 1/2",
+        "model selection numeric",
+    ),
+    "factors": (
+        "all minimal square spectral factors",
+        "factors model.json --causal",
+        "model numeric",
+    ),
+    "factorize": (
+        "the stable minimum-phase factor of a spectrum",
+        "factorize spectrum.json",
+        "numeric",
+    ),
+    "solve": ("a Riccati or Lyapunov equation", "solve dare.json --digits 50", "problem numeric"),
+    "compare": (
+        "how many digits of another solver's X are right",
+        "compare dare.json X.csv",
+        "problem numeric",
+    ),
+    "verify": (
+        "every statement of the paper, on a model",
+        "verify model.json",
+        "model selection numeric",
+    ),
+    "check": (
+        "an identity, on a model or against small ones",
+        'check --claim "P*Q == Q*P"',
+        "selection numeric",
+    ),
+    "prove": (
+        "a claim for matrices of every size",
+        "prove woodbury.claim --certificate proof.json",
+        "",
+    ),
+    "recheck": ("validate a certificate", "recheck proof.json", ""),
+    "example": (
+        "an exercise with its worked solution",
+        "example --states 3 --seed 7 --format latex",
+        "",
+    ),
+    "plot": (
+        "a figure of a flip",
+        "plot model.json --zeros all --output roots.svg",
+        "model selection numeric",
+    ),
+}
+_SELECTION = "none, all, inside, outside, or values separated by commas"
+_EXIT = "exit status: 0 done, proved or agrees; 1 refuted, or no such solution; 2 bad input; 3 undecided"
+# Their values may start with a minus sign, which argparse would take for another option.
+_SIGNED = ("--zeros", "--poles", "--zero-kernel", "--pole-kernel", "--claim", "--title")
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    return _parser().parse_args(list(_with_attached_values(argv)))
+
+
+def _with_attached_values(argv: Sequence[str]) -> Iterator[str]:
+    pending = list(argv)
+    while pending:
+        word = pending.pop(0)
+        takes_next = word in _SIGNED and pending and not pending[0].startswith("--")
+        yield f"{word}={pending.pop(0)}" if takes_next else word
+
+
+def _parser() -> argparse.ArgumentParser:
+    style: dict[str, Any] = {
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,
+    }
+    examples = "\n".join(f"  exactflip {example}" for _, example, _ in _COMMANDS.values())
+    parser = argparse.ArgumentParser(
+        "exactflip",
+        description="Exact Riccati equations, and spectral factors by zero and pole flipping.",
+        epilog=f"examples:\n{examples}\n\n{_EXIT}",
+        **style,
+    )
+    parser.add_argument("--version", action="version", version=f"exactflip {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (summary, example, groups) in _COMMANDS.items():
+        epilog = f"example:\n  exactflip {example}\n\n{_EXIT}"
+        command = commands.add_parser(
+            name, help=summary, description=summary, epilog=epilog, **style
+        )
+        _add_shared(command, groups.split())
+        _add_own(command, name)
+        _add_output(command, is_figure=name == "plot")
+    return parser
+
+
+def _add_shared(command: argparse.ArgumentParser, groups: list[str]) -> None:
+    add = command.add_argument
+    if "model" in groups:
+        add("model", metavar="MODEL", help="a model or a spectrum; - is standard input")
+    if "model" in groups or "selection" in groups:
+        add("--minimal", action="store_true", help="remove uncontrollable and unobservable modes")
+    if "problem" in groups:
+        add("problem", metavar="PROBLEM", help="an equation with its matrices; - is standard input")
+        add("--symmetrize", action="store_true", help="take the symmetric parts of Q and R")
+    if "selection" in groups:
+        add("--zeros", metavar="SEL", help=_SELECTION)
+        add("--poles", metavar="SEL", help=_SELECTION)
+        add("--zero-kernel", metavar="M", help="a matrix whose columns span ker P")
+        add("--pole-kernel", metavar="M", help="a matrix whose columns span ker Q")
+    if "numeric" in groups:
+        add(
+            "--floats",
+            choices=("decimal", "binary"),
+            default="decimal",
+            help="what a double in a .mat or .npz file means: its shortest decimal (default) or its exact value",
+        )
+        add(
+            "--budget",
+            type=int,
+            metavar="DEGREE",
+            help="the largest field degree for auto (default 36)",
+        )
+    # Every command takes these two, so that a script can pass them to any.
+    hidden = None if "numeric" in groups else argparse.SUPPRESS
+    add(
+        "--arithmetic",
+        choices=("auto", "exact", "interval"),
+        default="auto",
+        help=hidden or "auto is exact within the budget, and otherwise on intervals",
+    )
+    add("--digits", type=int, metavar="N", help=hidden or "significant digits of each entry")
+
+
+def _add_own(command: argparse.ArgumentParser, name: str) -> None:
+    add = command.add_argument
+    if name == "flip":
+        add("--steps", action="store_true", help="show the worked solution")
+    elif name == "factors":
+        add("--causal", action="store_true", help="only factors with no pole outside the circle")
+        add("--same-zeros", action="store_true", help="only factors with the model's zeros")
+        add("--same-poles", action="store_true", help="only factors with the model's poles")
+        add("--jobs", type=int, default=1, metavar="N", help="compute the matrices in N processes")
+    elif name == "factorize":
+        add("model", metavar="SPECTRUM", help="a file with Phi or autocovariance, or a model")
+    elif name in ("solve", "compare"):
+        which = command.add_mutually_exclusive_group()
+        for word in ("antistabilizing", "all")[: 2 if name == "solve" else 1]:
+            meaning = "every real symmetric solution" if word == "all" else f"the {word} solution"
+            which.add_argument(
+                f"--{word}", dest="which", action="store_const", const=word, help=meaning
+            )
+        if name == "compare":
+            add("candidate", metavar="CANDIDATE", help="X as CSV, columns of text, JSON or .npy")
+    elif name == "check":
+        add("model", metavar="MODEL", nargs="?", help="without one, small models are searched")
+        add("--claim", required=True, metavar="TEXT", help="an identity in the paper's names")
+    elif name == "prove":
+        what = command.add_mutually_exclusive_group(required=True)
+        what.add_argument("file", metavar="FILE", nargs="?", help="a claim file")
+        for word, meaning in (
+            ("paper", "the paper's results"),
+            ("textbook", "the textbook identities"),
+        ):
+            what.add_argument(
+                f"--{word}",
+                dest="collection",
+                action="store_const",
+                const=word,
+                help=f"prove {meaning}",
+            )
+        add("--certificate", metavar="OUT", help="write the certificate of a proof here")
+        add(
+            "--seconds",
+            type=float,
+            default=20,
+            metavar="S",
+            help="give up after this long (default 20)",
+        )
+    elif name == "recheck":
+        add("file", metavar="CERTIFICATE")
+    elif name == "example":
+        add("--states", type=int, default=2, metavar="N", help="default 2")
+        add("--outputs", type=int, metavar="M", help="default 2, or 1 for arma and dare")
+        add("--seed", type=int, default=0, metavar="S", help="default 0")
+        add(
+            "--kind",
+            default="real",
+            help="real (default), complex, jordan, irrational, unstable, continuum, arma or dare",
+        )
+        add("--count", type=int, metavar="N", help="a sheet of N distinct exercises")
+    elif name == "plot":
+        add("--figure", choices=("roots", "lattice", "square"), default="roots")
+
+
+def _add_output(command: argparse.ArgumentParser, *, is_figure: bool) -> None:
+    add = command.add_argument
+    add("--title", help="in place of the heading")
+    if is_figure:
+        add(
+            "--output",
+            metavar="FILE",
+            required=True,
+            help="ending in .svg, .pdf, .png, or .tex for TikZ",
+        )
+        return
+    add(
+        "--format",
+        choices=("text", "json", "latex", "markdown"),
+        help="default: by the suffix of --output, else text",
+    )
+    add("--standalone", action="store_true", help="a whole LaTeX document, not a fragment")
+    add("--output", metavar="FILE", help="write here, atomically, and never over an input")

@@ -1,0 +1,1 @@
+"""Files and foreign objects in; text, JSON, LaTeX, Markdown and figures out."""

@@ -1,0 +1,178 @@
+"""From any source to a model, an equation or a candidate."""
+
+import os
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from typing import Any
+
+from exactflip.arithmetic.budget import Settings
+from exactflip.arithmetic.entries import Floats, Reader, located
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.errors import InputError
+from exactflip.formats.reading.arrays import read_arrays
+from exactflip.formats.reading.assignments import read_assignments
+from exactflip.formats.reading.files import decode, read_bytes
+from exactflip.formats.reading.json_text import parse_json
+from exactflip.formats.reading.keys import with_canonical_keys
+from exactflip.formats.reading.objects import CONTINUOUS, read_object
+from exactflip.formats.reading.saved import define_generators, is_saved, unwrapped
+from exactflip.formats.reading.tables import read_table
+from exactflip.riccati.equations import Equation, read_equation
+from exactflip.spectral import construction
+from exactflip.spectral.factor import SpectralFactor
+from exactflip.spectral.factorization import factorize_with
+from exactflip.spectral.flip import Flip
+from exactflip.spectral.model import ExactModel
+from exactflip.spectral.system import System
+
+#: Each form of a model, with the keys that it needs and those that it allows.
+_FORMS = {
+    "state-space": ("A B C D", ""),
+    "innovations": ("A K C Sigma", ""),
+    "ARMA": ("", "ar ma Sigma"),
+    "transfer-function": ("W", ""),
+    "spectrum": ("Phi", ""),
+    "autocovariance": ("autocovariance", ""),
+}
+_RICCATI, _LYAPUNOV = ("A B Q R", "S E"), ("A Q", "")
+
+
+def _naming(source: Any) -> AbstractContextManager[None]:
+    if not isinstance(source, str | os.PathLike):
+        return nullcontext()
+    return located("standard input" if source == "-" else os.fspath(source), keep_place=True)
+
+
+class Input:
+    """The keys of one source, with the reader that evaluates their entries."""
+
+    def __init__(
+        self, source: Any, floats: Floats = "decimal", *, bare_matrix: bool = False
+    ) -> None:
+        self.reader, self.notes, self._is_saved = Reader(floats=floats), tuple[str, ...](), False
+        self.source = source
+        with _naming(source):
+            data = self._mapping(source, bare_matrix)
+            if is_saved(data):
+                (data, self.notes), self._is_saved = unwrapped(data), True
+            self.keys = with_canonical_keys(data.items())
+            self.reader.declare_names(self.keys.pop("symbols", ()))
+            define_generators(self.reader, self.keys.pop("generators", []))
+            texts = [self.keys.pop(key, None) for key in ("name", "source", "note")]
+            self.name = None if texts[0] is None else str(texts[0])
+            dt = self.keys.pop("dt", True)
+            self._is_continuous = dt is False or (
+                dt not in (True, None) and self.reader.matrix("dt", dt).is_zero()
+            )
+
+    def _mapping(self, source: Any, bare_matrix: bool) -> Mapping[Any, Any]:
+        if isinstance(source, Mapping):
+            return source
+        if not isinstance(source, str | os.PathLike | bytes):
+            return read_object(source, self.reader)
+        data = source if isinstance(source, bytes) else read_bytes(source)
+        if (arrays := read_arrays(data)) is not None:
+            return arrays
+        text = decode(data)
+        start = text.lstrip()[0]
+        if start == "{":
+            return dict(parse_json(text))
+        if bare_matrix and start == "[":
+            return {"X": text.strip().removesuffix(";") if '"' not in text else parse_json(text)}
+        if bare_matrix and not any(
+            "=" in line.partition("#")[0].partition("%")[0].removeprefix("sep=")
+            for line in text.split("\n", 1000)[:1000]
+        ):
+            return {"X": read_table(text)}
+        return read_assignments(text, self.reader)
+
+    def _require(self, what: str, needed: str, allowed: str) -> None:
+        missing = [key for key in needed.split() if self.keys.get(key) is None]
+        extra = [key for key in self.keys if key not in (needed + " " + allowed).split()]
+        if missing or extra:
+            faults = [f"lacks {', '.join(missing)}"] * bool(missing)
+            faults += [f"does not take {', '.join(extra)}"] * bool(extra)
+            raise InputError(
+                f"{what} has the keys {', '.join((needed + ' ' + allowed).split())}; this one {' and '.join(faults)}"
+            )
+
+    @property
+    def is_spectrum(self) -> bool:
+        return "Phi" in self.keys or "autocovariance" in self.keys
+
+    def system(self, minimal: bool = False, settings: Settings | None = None) -> System:
+        with _naming(self.source):
+            if self._is_continuous:
+                raise InputError(CONTINUOUS)
+            if "equation" in self.keys:
+                raise InputError("this is an equation, not a model; `solve` takes it")
+            if self.is_spectrum:
+                self._require_form()
+                Phi, lags = self.keys.get("Phi"), self.keys.get("autocovariance")
+                return factorize_with(self.reader, Phi, lags, settings or Settings(), self.name)
+            model = self._model(minimal)
+            model.origin = replace(model.origin, notes=(*self.notes, *model.origin.notes))
+            return System.of(model)
+
+    def _require_form(self) -> str:
+        def overlap(form: str) -> int:
+            return len(set(" ".join(_FORMS[form]).split()) & set(self.keys))
+
+        form = max(_FORMS, key=overlap)
+        if not overlap(form):
+            raise InputError(
+                "there is no model here: give A, B, C, D; or A, K, C, Sigma; or ar, ma; or W; or Phi"
+            )
+        self._require(f"a model in {form} form", *_FORMS[form])
+        return form
+
+    def _model(self, minimal: bool) -> ExactModel:
+        keys, reader = self.keys, self.reader
+        lags = [keys.pop(key, None) for key in ("ar", "ma") if self._is_saved and "A" in keys]
+        match self._require_form():
+            case "state-space":
+                return construction.from_state_space(
+                    reader, [keys[k] for k in "ABCD"], minimal, self.name
+                )
+            case "innovations":
+                given = [keys[key] for key in ("A", "K", "C", "Sigma")]
+                if lags and None not in lags:
+                    return construction.from_both_forms(reader, given, lags, self.name)
+                return construction.from_innovations(reader, given, minimal, self.name)
+            case "ARMA":
+                return construction.from_arma(
+                    reader, keys.get("ar"), keys.get("ma"), keys.get("Sigma"), self.name
+                )
+        return construction.from_transfer(reader, keys["W"], self.name)
+
+    def equation(self, symmetrize: bool = False) -> Equation:
+        with _naming(self.source):
+            kind = self.keys.pop("equation", None)
+            if not isinstance(kind, str):
+                raise InputError(
+                    'a problem needs the key equation: "dare", "care", "dlyap" or "lyap"'
+                )
+            kind = kind.strip().lower()
+            self._require(
+                f"a problem of the kind {kind[:20]}",
+                *(_LYAPUNOV if kind.endswith("lyap") else _RICCATI),
+            )
+            return read_equation(kind, self.reader, self.keys, symmetrize)
+
+    def candidate(self) -> Matrix:
+        with _naming(self.source):
+            if "X" not in self.keys and len(self.keys) != 1:
+                raise InputError("a candidate is one matrix, or has the key X")
+            return self.reader.matrix("X", self.keys.get("X", next(iter(self.keys.values()))))
+
+
+def load(source: Any, *, floats: Floats = "decimal", minimal: bool = False) -> System:
+    """A model from a file, a dict with a file's keys, or a system of another library.
+
+    Files may be JSON, MATLAB- or NumPy-style assignments, .mat or .npz; a saved result reads back
+    as its factor. A spectrum gives its stable minimum-phase factor.
+    """
+    if isinstance(source, SpectralFactor):
+        return source.system if isinstance(source, Flip) else System.of(source.model)
+    return Input(source, floats).system(minimal)

@@ -1,0 +1,36 @@
+"""The keys of an input, in whatever case they were typed."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+from exactflip.errors import InputError
+
+LAG_KEYS = ("ar", "ma", "autocovariance")
+FUNCTION_KEYS = ("W", "Phi")
+TEXT_KEYS = ("name", "source", "note", "equation", "symbols")
+KEYS = (*"ABCDKQRSEX", "Sigma", *LAG_KEYS, *FUNCTION_KEYS, *TEXT_KEYS, "generators", "dt")
+
+_BY_LOWER_CASE = {key.lower(): key for key in KEYS} | {"ts": "dt", "σ": "Sigma", "φ": "Phi"}
+
+
+def canonical(key: str) -> str | None:
+    return _BY_LOWER_CASE.get(key.strip().lower())
+
+
+def with_canonical_keys(items: Iterable[tuple[Any, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for typed, value in items:
+        key = canonical(str(typed))
+        if key is None:
+            close = get_close_matches(str(typed)[:40].lower(), _BY_LOWER_CASE, 1, 0.5)
+            hint = (
+                f"did you mean {_BY_LOWER_CASE[close[0]]}?"
+                if close
+                else f"the keys are {', '.join(KEYS)}"
+            )
+            raise InputError(f"unknown key {str(typed)[:40]!r}; {hint}")
+        if key in found:
+            raise InputError(f"the key {key} is given twice (keys are read in either case)")
+        found[key] = value
+    return found

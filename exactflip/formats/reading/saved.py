@@ -1,0 +1,82 @@
+"""Results that exactflip saved, read back as input. docs/formats.md describes them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from exactflip import limits
+from exactflip.arithmetic.entries import Reader, located
+from exactflip.arithmetic.extensions import value_of
+from exactflip.arithmetic.field import Scalar
+from exactflip.arithmetic.intervals import Intervals, refine
+from exactflip.arithmetic.polynomial import Polynomial
+from exactflip.arithmetic.reals import real_roots
+from exactflip.arithmetic.roots import Root
+from exactflip.arithmetic.tower import as_rational, is_constant
+from exactflip.errors import InputError
+
+FORMAT = 1
+ROUNDED = "This input is the rounded `values` of a result with no exact form, taken as exact."
+
+_KEPT = ("A", "K", "C", "Sigma", "ar", "ma", "X", "symbols", "generators")
+
+
+def is_saved(data: Mapping[Any, Any]) -> bool:
+    """A whole result, or the `exact` part of one."""
+    return "format" in data or "P_Q" in data
+
+
+def unwrapped(data: Mapping[str, Any]) -> tuple[Mapping[str, Any], tuple[str, ...]]:
+    """The keys of the model or the X that a result holds, and any notice."""
+    if str(data.get("format", FORMAT)) != str(FORMAT):
+        raise InputError(
+            f"the format {str(data['format'])[:20]} is unknown; this version reads {FORMAT}"
+        )
+    for key in ("model", "exact", "values", None):
+        part = data.get(key) if key else data
+        if isinstance(part, Mapping) and (key or "P_Q" in part):
+            if key != "model":
+                part = {name: part[name] for name in _KEPT if name in part}
+            named = {"name": data["name"]} if data.get("name") else {}
+            return {**named, **part}, (ROUNDED,) if key == "values" else ()
+    if set(data) & {"A", "ar", "ma", "W", "Phi", "autocovariance"}:
+        return {key: value for key, value in data.items() if key != "format"}, ()
+    raise InputError("this result holds no single model")
+
+
+def define_generators(reader: Reader, generators: Any) -> None:
+    """Each is the only root of its polynomial in its interval, and may use the earlier ones."""
+    if not isinstance(generators, list):
+        raise InputError("generators must be a list")
+    for number, generator in enumerate(generators, 1):
+        match generator:
+            case {"name": str(name), "coefficients": list(coefficients), "interval": [low, high]}:
+                if not name.isidentifier() or name in reader.names:
+                    raise InputError(f"generator {number} needs a new name")
+                with located(f"the generator {name[:40]}"):
+                    reader.names[name] = _root(reader, coefficients, low, high)
+            case _:
+                raise InputError(f"generator {number} needs a name, coefficients and an interval")
+
+
+def _root(reader: Reader, coefficients: list[Any], low: Any, high: Any) -> Scalar:
+    limits.ROOT_DEGREE.enforce(len(coefficients) - 1)
+    values = [reader.scalar(c) for c in coefficients]
+    ends = [as_rational(reader.scalar(end)) for end in (low, high)]
+    p = Polynomial(reader.field, values)
+    if None in ends or p.degree < 1 or not all(map(is_constant, p)):
+        raise InputError("it needs a polynomial without symbols, and rational ends")
+    limits.INPUT_FIELD_DEGREE.enforce(reader.field.degree * p.degree)
+    if not all(p(p.field.convert(end)) for end in ends):
+        raise InputError("an end of its interval is a root")
+
+    def is_inside(root: Root) -> bool:
+        def attempt(intervals: Intervals) -> bool:
+            x = root.enclose(intervals)[0]
+            return [intervals.sign(x - intervals.convert(end)) for end in ends] == [1, -1]
+
+        return refine(attempt)
+
+    inside = [root for root in dict.fromkeys(real_roots(p)) if is_inside(root)]
+    if len(inside) != 1:
+        raise InputError(f"its interval holds {len(inside)} roots of its polynomial, not one")
+    return reader.admit(value_of(inside[0]))

@@ -1,0 +1,1 @@
+"""Results to JSON, to documents in three markups, and to figures."""

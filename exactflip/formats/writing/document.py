@@ -1,0 +1,82 @@
+"""What a report is made of, before any markup. A plain `str` is always text, never markup."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from exactflip.formats.writing.scenes import Scene
+
+
+@dataclass(frozen=True)
+class Math:
+    text: str
+    latex: str
+
+
+Inline = str | Math
+Line = Inline | Sequence[Inline]
+
+
+def parts_of(line: Line) -> Sequence[Inline]:
+    return [line] if isinstance(line, str | Math) else line
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A matrix, as its cells over a common `denominator`. Plain text leaves that inside."""
+
+    cells: Sequence[Sequence[Math]]
+    denominator: int = 1
+    numerators: Sequence[Sequence[Math]] = ()
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    line: Line
+
+
+@dataclass(frozen=True)
+class Formula:
+    math: Math
+
+
+@dataclass(frozen=True)
+class Matrices:
+    """Named matrices, set side by side where they fit."""
+
+    items: Sequence[tuple[Math, Grid]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` may be an iterator, which is written as it comes. A cell may wrap after a comma."""
+
+    header: Sequence[str]
+    rows: Iterable[Sequence[Line]]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Lines to be copied as they are."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Drawn where the markup can draw."""
+
+    scene: Scene
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Block = Heading | Paragraph | Formula | Matrices | Table | Listing | Figure | PageBreak

@@ -1,0 +1,141 @@
+"""Documents as LaTeX: a fragment, or a whole article. Nothing runs into the margin."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from exactflip.formats.writing import document as doc
+from exactflip.formats.writing.characters import latex_text
+from exactflip.formats.writing.document import Block, Grid, Inline, Line, Math, parts_of
+from exactflip.formats.writing.text import SAMPLED_ROWS
+from exactflip.formats.writing.tikz import tikz
+from exactflip.formats.writing.typesetting import LINE, lines_of, width_of
+
+_PACKAGES = "amsmath, array, booktabs, graphicx, longtable, tikz"
+_PREAMBLE = rf"""\documentclass[11pt]{{article}}
+\usepackage[T1]{{fontenc}}
+\usepackage{{lmodern}}
+\usepackage[a4paper, margin=25mm]{{geometry}}
+\usepackage{{{_PACKAGES}}}
+\setlength{{\parindent}}{{0pt}}
+\setlength{{\parskip}}{{5pt plus 1pt}}
+\raggedbottom
+\begin{{document}}
+"""
+_FIT = r"""% Sets its argument, scaled down if it is wider than the line.
+\providecommand{\exactflipfit}[1]{{\sbox0{#1}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}}
+
+"""
+_LONG_WORD = 30
+
+
+def latex_chunks(blocks: Iterable[Block], *, standalone: bool) -> Iterator[str]:
+    yield _PREAMBLE if standalone else f"% Needs \\usepackage{{{_PACKAGES}}}.\n"
+    yield _FIT
+    for block in blocks:
+        yield from _block(block)
+    if standalone:
+        yield "\\end{document}\n"
+
+
+def _block(block: Block) -> Iterator[str]:
+    match block:
+        case doc.Heading(text=text, level=level):
+            yield rf"\{'sub' * (level - 1)}section*{{\raggedright {_inline(text)}}}" + "\n"
+        case doc.Paragraph(line=line):
+            yield _paragraph(_inline(line))
+        case doc.Formula(math=math):
+            yield (
+                _display(math.latex) if width_of(math) <= 1.3 * LINE else _paragraph(_inline(math))
+            )
+        case doc.Matrices(items=items):
+            yield from map(
+                _display, lines_of([item for item in items if not _has_long_entry(item[1])])
+            )
+            yield from (
+                text for item in items if _has_long_entry(item[1]) for text in _entries(*item)
+            )
+        case doc.Table():
+            yield from _table(block)
+        case doc.Listing(text=text):
+            lines = (r"\mbox{}" + _inline(line) for line in text.split("\n"))
+            yield _paragraph(r"\ttfamily\small " + "\\\\\n".join(lines))
+        case doc.Figure(scene=scene):
+            yield f"\\begin{{center}}\\exactflipfit{{%\n{tikz(scene)}}}\\end{{center}}\n\n"
+        case doc.PageBreak():
+            yield "\\clearpage\n"
+
+
+def _paragraph(body: str) -> str:
+    return f"{{\\raggedright {body}\\par}}\n\n"
+
+
+def _display(latex: str) -> str:
+    # Centred like \[ \], but without the empty line that it leaves at the start of a paragraph.
+    return f"{{\\centering\\exactflipfit{{$\\displaystyle {latex}$}}\\par}}\\smallskip\n\n"
+
+
+def _inline(line: Line) -> str:
+    return "".join(map(_part, parts_of(line)))
+
+
+def _part(part: Inline) -> str:
+    """Long words and long numbers may break anywhere."""
+    if isinstance(part, str):
+        pieces = re.split(rf"(\S{{{_LONG_WORD},}})", part)
+        return "".join(
+            r"\allowbreak{}".join(latex_text(piece[k : k + 5]) for k in range(0, len(piece), 5))
+            if i % 2
+            else latex_text(piece)
+            for i, piece in enumerate(pieces)
+        )
+    if width_of(part) <= _LONG_WORD:
+        return f"${part.latex}$"
+    if "\\frac" in part.latex or "\\left" in part.latex:
+        return rf"\exactflipfit{{${part.latex}$}}"
+    return "$" + re.sub(r"\d{10}(?=\d)", r"\g<0>\\allowbreak ", part.latex) + "$"
+
+
+def _has_long_entry(grid: Grid) -> bool:
+    return any(
+        len(cell.text) > LINE - 15 and cell.text[-1].isdigit() and "/" not in cell.text
+        for row in grid.cells
+        for cell in row
+    )
+
+
+def _entries(label: Math, grid: Grid) -> Iterator[str]:
+    """A matrix whose entries are each longer than a line."""
+    yield _paragraph(_inline([label, " the matrix with the entries"]))
+    for i, row in enumerate(grid.cells, 1):
+        yield from (_paragraph(_inline([f"({i}, {j}): ", cell])) for j, cell in enumerate(row, 1))
+
+
+def _width(cell: Line) -> int:
+    return sum(
+        len(part) if isinstance(part, str) else width_of(part) + 1 for part in parts_of(cell)
+    )
+
+
+def _table(table: doc.Table) -> Iterator[str]:
+    rows = iter(table.rows)
+    sample: list[Sequence[Line]] = list(islice(rows, SAMPLED_ROWS))
+    widths = [max(map(_width, column)) + 2 for column in zip(table.header, *sample, strict=True)]
+    if sum(widths) + 2 * len(widths) <= LINE:
+        columns = "l" * len(widths)
+    else:  # Narrow columns keep their width, and the others share the rest.
+        narrow = sum(width for width in widths if width <= 16)
+        wide = sum(widths) - narrow
+        shares = [
+            w / LINE if w <= 16 else max(0.2, 1 - (narrow + 2 * len(widths)) / LINE) * w / wide
+            for w in widths
+        ]
+        room = min(1, (1 - 0.028 * len(widths)) / sum(shares))
+        columns = "".join(
+            rf">{{\raggedright\arraybackslash}}p{{{share * room:.3f}\linewidth}}"
+            for share in shares
+        )
+    yield f"{{\\renewcommand{{\\arraystretch}}{{1.25}}\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\\toprule\n"
+    yield " & ".join(map(_inline, table.header)) + " \\\\\n\\midrule\n\\endhead\n"
+    yield from (" & ".join(map(_inline, row)) + " \\\\\n" for row in chain(sample, rows))
+    yield "\\bottomrule\n\\end{longtable}}\n\n"

@@ -1,0 +1,238 @@
+"""Numbers, roots and matrices as `Math`: exact when that is short, otherwise decimals."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from math import lcm
+from typing import Any
+
+import sympy
+
+from exactflip.arithmetic.digits import Approximation
+from exactflip.arithmetic.display import approximate, is_short, is_short_root, root_decimal
+from exactflip.arithmetic.expressions import root_expression, to_sympy
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.results import Result
+from exactflip.arithmetic.roots import Root
+from exactflip.formats.writing.characters import latex_text
+from exactflip.formats.writing.document import Grid, Inline, Math, Matrices
+from exactflip.linalg.jordan import JordanStructure
+from exactflip.linalg.spectrum import Eigenvalue
+
+UNPROVED_ZERO = Math("~0", r"{\approx}\,0")
+
+_GREEK = {"Gamma": "Γ", "Delta": "Δ", "Lambda": "Λ", "Sigma": "Σ", "Phi": "Φ"}
+_SUPERSCRIPTS = {
+    "'": ("ᵀ", r"^\top "),
+    "^-1": ("⁻¹", "^{-1}"),
+    "^+": ("⁺", "^+"),
+    "^(1/2)": ("^½", "^{1/2}"),
+}
+_NOTATION = re.compile(
+    r"\b(?:det|ar|ma)(?=[(_])|Gamma|Delta|Lambda|Sigma|Phi|'|\^-1|\^\+|\^\(1/2\)|_(?:[0-9]+|[PQ]|other)|, "
+)
+
+
+def formula(source: str) -> Math:
+    """One of our own formulas, written once in ASCII: `Gamma'`, `P_Q`, `Y^-1`, `P^+`."""
+
+    def text(match: re.Match[str]) -> str:
+        token = match[0]
+        return _SUPERSCRIPTS[token][0] if token in _SUPERSCRIPTS else _GREEK.get(token, token)
+
+    def latex(match: re.Match[str]) -> str:
+        token = match[0]
+        if token in _GREEK:
+            return f"\\{token} "
+        if token.isalpha():
+            return rf"\mathrm{{{token}}}"
+        if token.startswith("_"):
+            return f"_{{{token[1:]}}}"
+        return (
+            _SUPERSCRIPTS[token][1]
+            if token in _SUPERSCRIPTS
+            else {", ": r",\quad "}.get(token, token)
+        )
+
+    tight = re.sub(r"(?<=[\w']) (?=[A-Z])", "", source) if "_" not in source else source
+    return Math(_NOTATION.sub(text, tight), _NOTATION.sub(latex, source))
+
+
+def sentence(source: str, *values: Inline | Sequence[Inline]) -> list[Inline]:
+    """Our own prose with `$formulas$`, and a `{}` for each value."""
+    parts, pending = list[Inline](), iter(values)
+    for piece in re.split(r"(\$[^$]*\$|\{\})", source):
+        if piece == "{}":
+            value = next(pending)
+            parts += [value] if isinstance(value, str | Math) else value
+        elif piece:
+            parts.append(formula(piece[1:-1]) if piece.startswith("$") else piece)
+    return parts
+
+
+def _symbol_names(expression: Any) -> dict[Any, str]:
+    """SymPy copies a symbol's name into LaTeX, so any but a plain name is set as text."""
+    odd = (
+        s
+        for s in expression.free_symbols
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)?", s.name)
+    )
+    return {symbol: rf"\text{{{latex_text(symbol.name)}}}" for symbol in odd}
+
+
+def expression(x: Any) -> Math:
+    if isinstance(x, sympy.Float):
+        return decimal(str(x))
+    text = f"{x.lhs} ≠ {x.rhs}" if isinstance(x, sympy.Ne) else str(x)
+    return Math(text.replace("**", "^"), sympy.latex(x, symbol_names=_symbol_names(x)))
+
+
+def decimal(text: str) -> Math:
+    latex = re.sub(r"e\+?(-?\d+)", r"\\cdot 10^{\1}", text)
+    return Math(text, latex.replace("j", r"\,i"))
+
+
+def root(value: Root, digits: int = 6) -> Math:
+    return (
+        expression(root_expression(value))
+        if is_short_root(value)
+        else decimal(root_decimal(value, digits))
+    )
+
+
+def roots(eigenvalues: Iterable[Eigenvalue], digits: int = 6) -> list[Inline]:
+    """A conjugate pair is written once, with ±."""
+    parts: list[Inline] = []
+    for e in (e for e in eigenvalues if e.root.leads):
+        value = root(e.root, digits) if e.root.is_real else _pair(e.root, digits)
+        parts += [", ", value, *([f" (×{e.multiplicity})"] if e.multiplicity > 1 else [])]
+    return parts[1:] or ["none"]
+
+
+def _pair(value: Root, digits: int) -> Math:
+    if is_short_root(value):
+        real, imaginary = root_expression(value).as_real_imag()
+        x, y = expression(real) if real else None, expression(imaginary * sympy.I)
+    else:
+        match = re.fullmatch(r"(.*\d)\+(.*)|(.*)", root_decimal(value, digits))
+        assert match is not None
+        x, y = decimal(match[1]) if match[1] else None, decimal(match[2] or match[3])
+    return Math(
+        f"{x.text} ± {y.text}" if x else f"±{y.text}", rf"{x.latex if x else ''} \pm {y.latex}"
+    )
+
+
+def grid(M: sympy.MatrixBase) -> Grid:
+    cells = [[expression(x) for x in row] for row in M.tolist()]
+    if len(M) < 2 or M.free_symbols or M.has(sympy.Float):
+        return Grid(cells)
+    denominator = lcm(
+        *(int(term.as_coeff_Mul()[0].q) for x in M for term in sympy.Add.make_args(x))
+    )
+    return Grid(
+        cells, denominator, [[expression(x * denominator) for x in row] for row in M.tolist()]
+    )
+
+
+def decimal_grid(approximation: Approximation) -> Grid:
+    """A zero that is not proved is written ~0."""
+    cells = [[decimal(x) for x in row] for row in approximation.decimals()]
+    for i, j in approximation.unproved_zeros:
+        cells[i][j] = UNPROVED_ZERO
+    return Grid(cells)
+
+
+def polynomial(
+    start: Math, coefficients: Sequence[Math], variable: str, *, descending: bool = False
+) -> Math:
+    """`start`, then the polynomial with these coefficients, given from the constant one up."""
+    text, latex = "", ""
+    for k, c in list(enumerate(coefficients))[:: -1 if descending else 1]:
+        if c.text == "0":
+            continue
+        if k and " " in c.text:
+            c = Math(f"({c.text})", rf"\left({c.latex}\right)")
+        sign = "-" if c.text.startswith("-") else "+"
+        size = Math(c.text.removeprefix("-"), c.latex.removeprefix("-").strip())
+        power = Math(variable + f"^{k}" * (k > 1), variable + f"^{{{k}}}" * (k > 1))
+        if k:
+            size = (
+                power
+                if size.text == "1"
+                else Math(f"{size.text} {power.text}", f"{size.latex} {power.latex}")
+            )
+        text, latex = f"{text} {sign} {size.text}", f"{latex} {sign} {size.latex}"
+    return Math(start.text + text.removeprefix(" +"), start.latex + latex.removeprefix(" +"))
+
+
+def factored(label: str, structure: JordanStructure, shown: "Shown") -> Math:
+    """A characteristic polynomial in z, as the product of its irreducible factors."""
+    text, latex, is_exact = "", "", True
+    for factor, count in structure.multiplicities.items():
+        row = Matrix(factor.polynomial.field, [factor.polynomial.coefficients])
+        is_exact &= is_short(row)
+        cells = (
+            grid(to_sympy(row)) if is_short(row) else shown.decimals(approximate(row, shown.digits))
+        ).cells[0]
+        body = polynomial(Math("", ""), cells, "z", descending=True)
+        text += f"({body.text.strip()})" + f"^{count}" * (count > 1)
+        latex += rf"\left({body.latex}\right)" + f"^{{{count}}}" * (count > 1)
+    start = formula(f"{label} =") if is_exact else approximately(label)
+    return Math(f"{start.text} {text or 1}", f"{start.latex} {latex or 1}")
+
+
+def named(name: str, M: sympy.MatrixBase) -> Math:
+    """The label of a matrix whose name may be the user's."""
+    label = expression(sympy.Symbol(name)).latex if name != "residual" else r"\text{residual}"
+    return (
+        Math(f"{name} ≈", rf"{label} \approx")
+        if M.has(sympy.Float)
+        else Math(f"{name} =", f"{label} =")
+    )
+
+
+class Shown:
+    """Turns the matrices of results into blocks, and remembers what the reader must be told.
+
+    With `digits`, decimals come even beside a short exact form.
+    """
+
+    def __init__(self, digits: int | None) -> None:
+        self.digits, self.insists = digits or 8, digits is not None
+        self.has_decimals = self.has_unproved_zeros = False
+
+    def matrices(self, result: Result, *names: str | tuple[str, str]) -> Matrices:
+        """Each name is that of the matrix, or that and the formula to label it with."""
+        pairs = [(name, name) if isinstance(name, str) else name for name in names]
+        return Matrices(
+            [item for name, label in pairs for item in self._items(result, name, label)]
+        )
+
+    def _items(self, result: Result, name: str, label: str) -> Iterator[tuple[Math, Grid]]:
+        has_symbols = result.plan.exact and bool(result.field.symbols)
+        is_exact = has_symbols or result.is_short(name)
+        if is_exact:
+            yield formula(f"{label} ="), grid(result.expression(name))
+        if not is_exact or (
+            self.insists and not has_symbols and not _is_integral(result.exact(name))
+        ):
+            yield approximately(label), self.decimals(result.approximation(name, self.digits))
+
+    def decimals(self, approximation: Approximation) -> Grid:
+        self.has_decimals = True
+        self.has_unproved_zeros |= bool(approximation.unproved_zeros)
+        return decimal_grid(approximation)
+
+    def remarks(self) -> Iterator[str]:
+        if self.has_decimals:
+            yield f"Each decimal has {self.digits} guaranteed significant digits."
+        if self.has_unproved_zeros:
+            yield f"An entry marked as about 0 cannot be told from zero: it is below 1e-{self.digits} of the largest."
+
+
+def approximately(label: str) -> Math:
+    name = formula(label)
+    return Math(f"{name.text} ≈", rf"{name.latex} \approx")
+
+
+def _is_integral(M: Matrix | None) -> bool:
+    return M is not None and all(x.is_Integer for x in to_sympy(M))

@@ -1,0 +1,105 @@
+"""`render`, `save` and `plot`."""
+
+import os
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any, Literal
+
+from exactflip.arithmetic.budget import DEFAULT_DIGITS, require_digits
+from exactflip.errors import InputError
+from exactflip.formats.writing import worked
+from exactflip.formats.writing.atomic import write_atomically
+from exactflip.formats.writing.characters import one_line
+from exactflip.formats.writing.document import Block, Heading
+from exactflip.formats.writing.figures import FIGURES
+from exactflip.formats.writing.images import figure_of, image_bytes
+from exactflip.formats.writing.latex import latex_chunks
+from exactflip.formats.writing.markdown import markdown_chunks
+from exactflip.formats.writing.notation import Shown
+from exactflip.formats.writing.records import json_chunks, record
+from exactflip.formats.writing.reports import report
+from exactflip.formats.writing.text import text_chunks
+from exactflip.formats.writing.tikz import tikz
+from exactflip.spectral.flip import Flip
+from exactflip.spectral.system import System
+from exactflip.textbook.generator import Exercise, Sheet
+
+Format = Literal["text", "json", "latex", "markdown"]
+BY_SUFFIX: dict[str, Format] = {".json": "json", ".tex": "latex", ".md": "markdown", ".txt": "text"}
+
+
+def chunks(
+    result: Any,
+    format: Format = "text",
+    *,
+    digits: int | None = None,
+    steps: bool = False,
+    standalone: bool = False,
+    title: str | None = None,
+) -> Iterator[str]:
+    if digits is not None:
+        require_digits(digits)
+    if format == "json":
+        if steps:
+            raise InputError("a worked solution is text, latex or markdown, not json")
+        return chain(json_chunks(record(result, digits or DEFAULT_DIGITS)), "\n")
+    blocks = _blocks(result, Shown(digits), steps)
+    if title:
+        next(blocks)
+        blocks = chain([Heading(title)], blocks)
+    if format == "latex":
+        return latex_chunks(blocks, standalone=standalone)
+    if format not in ("text", "markdown"):
+        raise InputError(f"the format must be text, json, latex or markdown, not {format!r}")
+    return text_chunks(blocks) if format == "text" else markdown_chunks(blocks)
+
+
+def _blocks(result: Any, shown: Shown, steps: bool) -> Iterator[Block]:
+    if isinstance(result, Exercise | Sheet):
+        return worked.exercises(result if isinstance(result, Sheet) else [result], shown)
+    if steps and not isinstance(result, Flip):
+        raise InputError("only a flip has steps to show")
+    return worked.own_model(result, shown) if steps else report(result, shown)
+
+
+def render(result: Any, format: Format = "text", **options: Any) -> str:
+    """Any result as the command line writes it: "text", "json", "latex" or "markdown".
+
+    Options: `digits`; `title`; `steps`, for the worked solution of a flip; and `standalone`, for
+    a whole LaTeX document in place of a fragment.
+    """
+    return "".join(chunks(result, format, **options))
+
+
+def save(result: Any, path: str | os.PathLike[str], **options: Any) -> None:
+    """Write a result atomically, as the suffix says: .json, .tex, .md or .txt. See `render`."""
+    if (format := BY_SUFFIX.get(Path(path).suffix.lower())) is None:
+        raise InputError(f"the file name must end in one of {', '.join(BY_SUFFIX)}")
+    write_atomically(path, (chunk.encode() for chunk in chunks(result, format, **options)))
+
+
+def plot(
+    factor: Flip | System,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    figure: Literal["roots", "lattice", "square"] = "roots",
+    title: str | None = None,
+) -> Any:
+    """Draw the roots with an arrow for each flip, the lattice of solutions, or the square.
+
+    Returns the Matplotlib figure, and writes it to a `path` that ends in .svg, .pdf or .png. A
+    path in .tex gets a TikZ picture, which needs no Matplotlib, and nothing is returned.
+    """
+    if figure not in FIGURES or not isinstance(factor, Flip | System):
+        raise InputError(f"plot draws one of {', '.join(FIGURES)} for a flip or a system")
+    kind = None if path is None else Path(path).suffix.lower()[1:]
+    if kind not in (None, "svg", "pdf", "png", "tex"):
+        raise InputError("the file name of a figure must end in .svg, .pdf, .png or .tex")
+    scene = FIGURES[figure](factor if isinstance(factor, Flip) else factor.flip())
+    drawing = None if kind == "tex" else figure_of(scene, title and one_line(title))
+    if path is not None and kind is not None:
+        write_atomically(
+            path, [image_bytes(drawing, kind) if drawing else tikz(scene).encode() + b"\n"]
+        )
+    return drawing

@@ -1,0 +1,59 @@
+"""Which of the paper's assumptions a model meets, and how many factors it has."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from exactflip.arithmetic.display import root_text
+from exactflip.arithmetic.roots import Boundary
+from exactflip.errors import InputError
+from exactflip.spectral.model import Side
+from exactflip.spectral.system import System
+
+
+@dataclass(frozen=True)
+class Assumption:
+    key: str
+    text: str
+    #: Why it fails, if it does.
+    exception: str | None
+
+    @property
+    def holds(self) -> bool:
+        return self.exception is None
+
+
+@dataclass(frozen=True)
+class Facts:
+    assumptions: tuple[Assumption, ...]
+    count: int | None
+    finite: bool | None
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, system: System) -> "Facts":
+        assumptions = tuple(_assumptions(system))
+        try:
+            factors = system.factors()
+        except InputError as reason:
+            return cls(assumptions, None, None, (f"The factors are not counted: {reason}.",))
+        notes = tuple(note for note in factors.notes if note not in system.notes)
+        return cls(assumptions, factors.count, factors.finite, notes)
+
+
+def _assumptions(system: System) -> Iterator[Assumption]:
+    model, pair = system.model, system.model.all_pass_pair
+    yield Assumption("minimal", "the realization is minimal and D is invertible", None)
+    cancelling = pair and "the pole {} cancels the zero {} in Φ".format(*map(root_text, pair))
+    yield Assumption("no_all_pass", "W holds no all-pass factor", cancelling)
+    for side, name, letter in ((Side.ZERO, "Gamma", "Γ"), (Side.POLE, "A", "A")):
+        spectrum = model.spectrum(side)
+        at_zero = (f"there is a {side.value} at 0" for root in spectrum.by_root if root.is_zero)
+        yield Assumption(f"{name}_invertible", f"{letter} is invertible", next(at_zero, None))
+        mixed = (
+            f"the {side.value} {e} lies on the unit circle"
+            if e.side == "on"
+            else f"{e} and its reciprocal are both {side.value}s"
+            for e in spectrum.eigenvalues
+            if spectrum.image(e.root, Boundary.CIRCLE)
+        )
+        yield Assumption(f"{name}_unmixed", f"{letter} is unmixed", next(mixed, None))

@@ -1,0 +1,1 @@
+"""Exercises with small numbers, and worked solutions."""
