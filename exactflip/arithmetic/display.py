@@ -21,7 +21,7 @@ from exactflip.arithmetic.tower import (
     variables_in,
 )
 
-_SHORT_BITS = 56
+_SHORT_BITS = 36
 
 
 def is_short_scalar(x: Scalar) -> bool:
@@ -33,7 +33,8 @@ def is_short_scalar(x: Scalar) -> bool:
             return False
         if not is_short_scalar(v.radicand):
             return False
-    return height(x) * (len(x.numerator) if isinstance(x, Element) else 1) <= _SHORT_BITS
+    terms = len(x.numerator) if isinstance(x, Element) else 1
+    return height(x) * (terms + 1) <= 2 * _SHORT_BITS
 
 
 def is_short(M: Matrix) -> bool:

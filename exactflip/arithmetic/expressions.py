@@ -6,6 +6,7 @@ from math import prod
 from typing import Any
 
 import sympy
+from sympy.polys.matrices import DomainMatrix
 
 from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot, value_of
 from exactflip.arithmetic.factoring import rational_multiple
@@ -38,17 +39,21 @@ def _number(x: Rational) -> sympy.Rational:
 
 
 def _sum(terms: Terms, variables: tuple[Any, ...], denominator: Any = 1) -> sympy.Expr:
-    return sympy.Add(
-        *(
-            _number(rational(c, denominator)) * _monomial(tuple(powers))
-            for c, powers in monomials(terms, variables)
-        )
-    )
+    pairs = monomials(terms, variables)
+    return sympy.Add(*(_term(rational(c, denominator), tuple(powers)) for c, powers in pairs))
+
+
+def _term(coefficient: Rational, powers: tuple[tuple[Any, int], ...]) -> sympy.Expr:
+    """What `Mul` would make, without its costly questions about each new number."""
+    scale, factors = _monomial(powers)
+    number = _number(coefficient * scale)
+    return sympy.Mul._from_args(factors if number is sympy.S.One else (number, *factors), True)
 
 
 @lru_cache(maxsize=2048)
-def _monomial(powers: tuple[tuple[Any, int], ...]) -> sympy.Expr:
-    return sympy.Mul(*(_variable(v) ** e for v, e in powers))
+def _monomial(powers: tuple[tuple[Any, int], ...]) -> tuple[Rational, tuple[sympy.Expr, ...]]:
+    scale, factors = sympy.Mul(*(_variable(v) ** e for v, e in powers)).as_coeff_mul()
+    return rational(scale.p, scale.q), factors
 
 
 @lru_cache(maxsize=64)
@@ -77,6 +82,9 @@ def _factored(x: Element, p: Any) -> sympy.Expr:
 
 
 def to_sympy(M: Matrix) -> sympy.ImmutableMatrix:
+    if M.field is RATIONALS:  # The constructor would reduce each long fraction again.
+        rep = DomainMatrix([list(row) for row in M.rows], M.shape, sympy.QQ).to_sparse()
+        return sympy.ImmutableMatrix._fromrep(rep)
     if M.field.symbols:
         M = M.divided_out()
     known: dict[int, sympy.Expr] = {}  # A symmetric matrix holds most scalars twice.

@@ -139,6 +139,11 @@ class Matrix:
         columns = list(columns)
         return self._like(([self.numerators[i][j] for j in columns] for i in rows), len(columns))
 
+    def reshaped(self, height: int, width: int) -> "Matrix":
+        """The same entries, row by row."""
+        entries = [x for row in self.numerators for x in row]
+        return self._like((entries[i * width : (i + 1) * width] for i in range(height)), width)
+
     def columns(self, which: Iterable[int]) -> "Matrix":
         return self.take(range(self.height), which)
 
@@ -206,6 +211,8 @@ class Matrix:
 
     def congruence(self, V: "Matrix") -> "Matrix":
         """V·M·Vᵀ for a symmetric M, of which an exact field computes one triangle."""
+        if V.is_identity():
+            return self.over(widest(self.field, V.field))
         left, n = V @ self, V.height
         if not left.field.defers_division:
             return left @ V.T
@@ -217,6 +224,12 @@ class Matrix:
     def is_zero(self) -> bool:
         """Whether every entry is proved to be zero."""
         return all(self.field.is_zero(x) for row in self.numerators for x in row)
+
+    def is_identity(self) -> bool:
+        is_zero, one = self.field.is_zero, self.field.one
+        entries = ((i == j, x) for i, row in enumerate(self.numerators) for j, x in enumerate(row))
+        is_plain_square = self.height == self.width and not self.divisors
+        return is_plain_square and all(is_zero(x - one if on else x) for on, x in entries)
 
     def is_nonzero(self) -> bool:
         """Whether some entry is proved not to be zero."""

@@ -156,7 +156,11 @@ class JordanStructure(Spectrum):
                 q[k] = q[k] + times_root @ q[k + 1]
             q = q[1:]
             vectors.append(block.basis[:, : len(q)] @ hstack(*q).T)
-        if f.field is not RATIONALS:
+        # Scale the last nonzero entry of the eigenvector to 1, then clear small denominators.
+        last = next(row for row in vectors[0].rows[::-1] if any(row))
+        divisor = evaluated(Polynomial(f.field, last), times_root)
+        vectors = [divisor.solve(v.T).T for v in vectors]
+        if f.field is not RATIONALS or f.degree > 2:
             return vectors
         entries = [x for v in vectors for x in v]
         scale = rational(

@@ -1,21 +1,35 @@
 """Krylov spaces: what a matrix reaches from given columns."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
+from math import isqrt
 from operator import mul
 
 from exactflip.arithmetic.field import widest
-from exactflip.arithmetic.matrix import Matrix, hstack
+from exactflip.arithmetic.matrix import Matrix, hstack, vstack
 from exactflip.arithmetic.modular import reductions
 from exactflip.arithmetic.polynomial import Polynomial
 
 
-def krylov(M: Matrix, start: Matrix, length: int) -> Matrix:
-    """[start, M·start, …, M^(length−1)·start]."""
+def orbit(M: Matrix, start: Matrix, length: int) -> list[Matrix]:
+    """start, M·start, …, M^(length−1)·start."""
     blocks = [start]
-    for _ in range(1, length):
+    while len(blocks) < length:
         blocks.append(M @ blocks[-1])
-    return hstack(*blocks) if length else start.columns([])
+    return blocks[:length]
+
+
+def krylov(M: Matrix, start: Matrix, length: int) -> Matrix:
+    """The orbit, side by side."""
+    return hstack(start.columns([]), *orbit(M, start, length))
+
+
+def combinations(weights: Matrix, blocks: Sequence[Matrix]) -> list[Matrix]:
+    """Σⱼ weights[i, j]·blocks[j] for each i, as one matrix product."""
+    height, width = blocks[0].shape
+    flat = weights @ vstack(*(block.reshaped(1, height * width) for block in blocks))
+    return [flat[i : i + 1, :].reshaped(height, width) for i in range(weights.height)]
 
 
 def applied(p: Polynomial, M: Matrix, start: Matrix) -> Matrix:
@@ -27,8 +41,16 @@ def applied(p: Polynomial, M: Matrix, start: Matrix) -> Matrix:
 
 
 def evaluated(p: Polynomial, M: Matrix) -> Matrix:
-    """p(M)."""
-    return applied(p, M, Matrix.identity(M.height, M.field))
+    """p(M), in about 2√deg p matrix products: Horner's rule in a power of M."""
+    step = isqrt(max(p.degree, 0)) + 1
+    powers = [Matrix.identity(M.height, M.field), *orbit(M, M, step)]
+    weights = (
+        [p[start + k] for k in range(step)] for start in range(0, max(p.degree, 0) + 1, step)
+    )
+    *lower, total = combinations(Matrix.of(weights, p.field), powers[:step])
+    for part in reversed(lower):
+        total = powers[step] @ total + part
+    return total
 
 
 def reachable(A: Matrix, B: Matrix) -> Matrix:

@@ -4,27 +4,34 @@ Each sums a telescoping series against a polynomial that annihilates one coeffic
 leaves X times a polynomial in the other.
 """
 
-from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.matrix import Matrix, hstack
 from exactflip.arithmetic.polynomial import Polynomial
-from exactflip.linalg.krylov import evaluated
+from exactflip.linalg.krylov import combinations, evaluated, krylov, orbit
+
+# The Krylov matrices of this many columns are held at a time, which bounds the memory.
+_COLUMNS_AT_ONCE = 8
 
 
-def stein_factors(F: Matrix, G: Matrix, W: Matrix, p: Polynomial) -> tuple[Matrix, Matrix]:
-    """S and T with X·T = S, for X − F·X·G = W and p(F) = 0.
+def stein_factors(
+    F: Matrix, G: Matrix, L: Matrix, R: Matrix, p: Polynomial
+) -> tuple[Matrix, Matrix]:
+    """S and T with X·T = S, for X − F·X·G = L·R and p(F) = 0. A thin L makes it cheap.
 
-    With p = Σcᵢxⁱ of degree n: T = Σcᵢ Gⁿ⁻ⁱ and S = Σcᵢ Sᵢ Gⁿ⁻ⁱ, where Sᵢ = Σ_{j<i} FʲWGʲ. T is
+    With p = Σcᵢxⁱ of degree n: T = Σcᵢ Gⁿ⁻ⁱ, and S = Σ c_{n+j−k} FʲL·RGᵏ over j ≤ k < n. T is
     singular exactly when an eigenvalue of F is the reciprocal of one of G.
     """
-    partial, S = W, W * 0
-    for c in p.coefficients[1:]:
-        S = S @ G + partial * c
-        partial = W + F @ partial @ G
+    n, S = p.degree, L[:, :0] @ R[:0, :]
+    toeplitz = Matrix.of(([p[n + j - k] for k in range(n)] for j in range(n)), p.field)
+    for start in range(0, L.width if n else 0, _COLUMNS_AT_ONCE):
+        part = slice(start, start + _COLUMNS_AT_ONCE)
+        right = combinations(toeplitz, orbit(G.T, R[part, :].T, n))
+        S = S + krylov(F, L[:, part], n) @ hstack(*right).T
     return S, evaluated(p.reversed(), G)
 
 
 def stein(F: Matrix, G: Matrix, W: Matrix, p: Polynomial) -> Matrix:
     """X with X − F·X·G = W, where p annihilates F."""
-    S, T = stein_factors(F, G, W, p)
+    S, T = stein_factors(F, G, Matrix.identity(W.height, W.field), W, p)
     return T.T.solve(S.T).T
 
 

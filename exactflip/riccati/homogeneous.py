@@ -6,7 +6,7 @@ from functools import cached_property
 from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.results import confirm
-from exactflip.linalg.stein import is_unmixed, stein
+from exactflip.linalg.stein import is_unmixed, stein_factors
 from exactflip.linalg.subspaces import Subspace
 
 
@@ -15,17 +15,27 @@ class Solution:
     """P = V·Y⁻¹·Vᵀ, where ΓV = VΛ and ΛᵀYΛ − Y = VᵀCᵀΣ⁻¹CV.
 
     Those two equations are the Riccati equation on the range of P, so they are what is checked.
+    Y is held as S·T⁻¹, since S and T have far shorter entries than it has.
     """
 
     subspace: Subspace
-    Y: Matrix
+    S: Matrix
+    T: Matrix
     check: bool
+
+    @classmethod
+    def with_Y(cls, subspace: Subspace, Y: Matrix, check: bool) -> "Solution":
+        return cls(subspace, Y, Matrix.identity(Y.height), check)
+
+    @cached_property
+    def Y(self) -> Matrix:
+        return self.S if self.T.is_identity() else self.T.T.solve(self.S.T).T
 
     @cached_property
     def Y_inverse(self) -> Matrix:
-        inverse = self.Y.inverse()
+        inverse = self.S.T.solve(self.T.T).T
         if self.check:
-            confirm((self.Y @ inverse).shifted(-1), "Y·Y⁻¹ = I")
+            confirm(inverse @ self.S - self.T, "Y⁻¹·Y = I")
         return inverse
 
     @cached_property
@@ -40,8 +50,8 @@ class Solution:
         V, U = self.subspace.V, other.subspace.V
         if not (V.width and U.width):
             return self
-        overlap = V.T.over(field) @ U
-        return Solution(self.subspace, self.Y + other.Y_inverse.congruence(overlap), self.check)
+        Y = self.Y + other.Y_inverse.congruence(V.T.over(field) @ U)
+        return Solution.with_Y(self.subspace, Y, self.check)
 
 
 def solve(
@@ -49,21 +59,23 @@ def solve(
 ) -> Solution:
     """The solution whose range is `subspace`. Its eigenvalues are nonzero and not reciprocal."""
     V, Lambda = subspace.V, subspace.Lambda
+    CV = C @ V
     if subspace.hull and is_unmixed(subspace.hull[0].polynomial):
         hull, Z = subspace.hull
-        Y = _stein(hull, C, Sigma_inverse).congruence(Z.T)
+        Y = solve(Gamma, C, Sigma_inverse, hull, check=False).Y.congruence(Z.T)
+        solution = Solution.with_Y(subspace, Y, check)
     else:
-        Y = _stein(subspace, C, Sigma_inverse)
+        S, T = stein_factors(Lambda.T, Lambda, CV.T, -Sigma_inverse @ CV, subspace.polynomial)
+        solution = Solution(subspace, S, T, check)
     if check:
+        S, T = solution.S, solution.T
         confirm(Gamma @ V - V @ Lambda, "the subspace is invariant")
-        weight = Sigma_inverse.congruence((C @ V).T)
-        confirm(Y.congruence(Lambda.T) - Y - weight, "the Riccati equation holds")
-    return Solution(subspace, Y, check)
-
-
-def _stein(subspace: Subspace, C: Matrix, Sigma_inverse: Matrix) -> Matrix:
-    weight = Sigma_inverse.congruence((C @ subspace.V).T)
-    return stein(subspace.Lambda.T, subspace.Lambda, -weight, subspace.polynomial)
+        confirm(T @ Lambda - Lambda @ T, "T commutes with Λ")
+        confirm(
+            Lambda.T @ S @ Lambda - S - CV.T @ (Sigma_inverse @ CV @ T),
+            "the Riccati equation holds",
+        )
+    return solution
 
 
 def residual(Gamma: Matrix, C: Matrix, Sigma: Matrix, P: Matrix) -> Matrix:

@@ -34,7 +34,10 @@ def conditions_of(
         Lambda, g = solution.subspace.Lambda, solution.subspace.polynomial
         nonzero += [g[0], evaluated(g.reversed(), Lambda).det(), solution.Y.det()]
     factors = {factor for x in nonzero for factor in _factors(x)}
-    unequal = [sympy.Ne(f, 0) for f in sorted(factors, key=sympy.default_sort_key)]
+    unequal = [
+        sympy.Ne(f - f.as_coeff_Add()[0], -f.as_coeff_Add()[0])
+        for f in sorted(factors, key=sympy.default_sort_key)
+    ]
     above = [sympy.Gt(to_expression(x), 0) for x in positive if not is_constant(x)]
     return tuple(c for c in dict.fromkeys([*above, *unequal]) if c is not sympy.true)
 

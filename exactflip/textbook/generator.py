@@ -212,6 +212,8 @@ def _answer(kind: str, candidate: Candidate) -> Iterator[list[Matrix]]:
             yield []
     if (zeros.V.T @ poles.V).is_zero():  # Then P_Q = P, and there is nothing to learn.
         yield []
+    if W.A.height > 1 and all(sum(map(any, side.V.rows)) < 2 for side in (zeros, poles)):
+        yield []  # Nor is there when both eigenvectors are unit vectors.
     P, Q = W.solve(zeros, check=False), W.dual().solve(poles, check=False)
     yield [P.P, Q.P]
     P_Q = P.after(Q, RATIONALS)

@@ -27,6 +27,7 @@ _FIT = r"""% Sets its argument, scaled down if it is wider than the line.
 
 """
 _LONG_WORD = 30
+_SHORT_TABLE = 20
 
 
 def latex_chunks(blocks: Iterable[Block], *, standalone: bool) -> Iterator[str]:
@@ -121,21 +122,26 @@ def _table(table: doc.Table) -> Iterator[str]:
     rows = iter(table.rows)
     sample: list[Sequence[Line]] = list(islice(rows, SAMPLED_ROWS))
     widths = [max(map(_width, column)) + 2 for column in zip(table.header, *sample, strict=True)]
-    if sum(widths) + 2 * len(widths) <= LINE:
-        columns = "l" * len(widths)
-    else:  # Narrow columns keep their width, and the others share the rest.
-        narrow = sum(width for width in widths if width <= 16)
-        wide = sum(widths) - narrow
-        shares = [
-            w / LINE if w <= 16 else max(0.2, 1 - (narrow + 2 * len(widths)) / LINE) * w / wide
-            for w in widths
-        ]
-        room = min(1, (1 - 0.028 * len(widths)) / sum(shares))
-        columns = "".join(
-            rf">{{\raggedright\arraybackslash}}p{{{share * room:.3f}\linewidth}}"
-            for share in shares
-        )
-    yield f"{{\\renewcommand{{\\arraystretch}}{{1.25}}\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\\toprule\n"
-    yield " & ".join(map(_inline, table.header)) + " \\\\\n\\midrule\n\\endhead\n"
-    yield from (" & ".join(map(_inline, row)) + " \\\\\n" for row in chain(sample, rows))
+    head = " & ".join(map(_inline, table.header)) + " \\\\\n\\midrule\n"
+    body = (" & ".join(map(_inline, row)) + " \\\\\n" for row in chain(sample, rows))
+    yield "{\\renewcommand{\\arraystretch}{1.25}"
+    if len(sample) <= _SHORT_TABLE and sum(widths) + 2 * len(widths) <= LINE:
+        yield f"\\centering\\exactflipfit{{\\begin{{tabular}}{{@{{}}{'l' * len(widths)}@{{}}}}\n\\toprule\n{head}"
+        yield from body
+        yield "\\bottomrule\n\\end{tabular}}\\par}\\smallskip\n\n"
+        return
+    # With fixed widths, a table that runs over pages is aligned after one pass of LaTeX.
+    columns = "".join(
+        rf">{{\raggedright\arraybackslash}}p{{{share:.3f}\linewidth}}" for share in _shares(widths)
+    )
+    yield f"\\begin{{longtable}}{{@{{}}{columns}@{{}}}}\n\\toprule\n{head}\\endhead\n"
+    yield from body
     yield "\\bottomrule\n\\end{longtable}}\n\n"
+
+
+def _shares(widths: Sequence[int]) -> list[float]:
+    """Parts of the line. The widest columns give way until all fit."""
+    cap = max(widths)
+    while sum(min(width, cap) + 2.2 for width in widths) > LINE:
+        cap -= max(1, cap // 20)
+    return [min(width, cap) / LINE for width in widths]

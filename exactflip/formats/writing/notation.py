@@ -149,10 +149,12 @@ def polynomial(
     for k, c in list(enumerate(coefficients))[:: -1 if descending else 1]:
         if c.text == "0":
             continue
-        if k and " " in c.text:
+        if " " in c.text and (k or descending):
             c = Math(f"({c.text})", rf"\left({c.latex}\right)")
         sign = "-" if c.text.startswith("-") else "+"
         size = Math(c.text.removeprefix("-"), c.latex.removeprefix("-").strip())
+        if k and "/" in size.text and " " not in size.text:
+            size = Math(f"({size.text})", size.latex)
         power = Math(variable + f"^{k}" * (k > 1), variable + f"^{{{k}}}" * (k > 1))
         if k:
             size = (

@@ -12,7 +12,8 @@ from exactflip.formats.writing import worked
 from exactflip.formats.writing.atomic import write_atomically
 from exactflip.formats.writing.characters import one_line
 from exactflip.formats.writing.document import Block, Heading
-from exactflip.formats.writing.figures import FIGURES
+from exactflip.formats.writing.diagrams import lattice_scene, square_scene
+from exactflip.formats.writing.plane import roots_scene
 from exactflip.formats.writing.images import figure_of, image_bytes
 from exactflip.formats.writing.latex import latex_chunks
 from exactflip.formats.writing.markdown import markdown_chunks
@@ -26,6 +27,7 @@ from exactflip.spectral.system import System
 from exactflip.textbook.generator import Exercise, Sheet
 
 Format = Literal["text", "json", "latex", "markdown"]
+FIGURES = {"roots": roots_scene, "lattice": lattice_scene, "square": square_scene}
 BY_SUFFIX: dict[str, Format] = {".json": "json", ".tex": "latex", ".md": "markdown", ".txt": "text"}
 
 

@@ -114,10 +114,10 @@ def lag_polynomials(factor: SpectralFactor, shown: Shown) -> Iterator[Block]:
 def _closing(result: Result, shown: Shown, checked: str | None) -> Iterator[Block]:
     if not result.plan.exact:
         lines = ["Computed on intervals."]
-    elif shown.has_decimals and result.field.degree > 1:
-        lines = [
-            f"Exact, in a number field of degree {result.field.degree}; the JSON format holds the exact entries."
-        ]
+    elif shown.has_decimals:
+        degree = result.field.degree
+        where = f"a number field of degree {degree}" if degree > 1 else "the rationals"
+        lines = [f"Exact, over {where}; the JSON format holds the exact entries."]
     else:
         lines = ["Exact."]
     lines += shown.remarks()
@@ -150,7 +150,7 @@ def factor_matrices(flip: Flip, shown: Shown) -> Iterator[Block]:
 def _flip(flip: Flip, shown: Shown) -> Iterator[Block]:
     moved = [side for side, half in flip.halves.items() if half.chosen]
     yield _titled("Spectral factor", flip.model.origin.name)
-    yield moves(flip, shown)
+    yield moves(flip, shown) if moved else root_table(flip.model, shown)
     if flip.model.origin.lags:
         yield from lag_polynomials(flip, shown)
     if moved:

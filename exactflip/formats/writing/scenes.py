@@ -51,3 +51,7 @@ class Scene:
 
 
 MARK_RADIUS = 0.09
+
+
+def xy(z: complex) -> Point:
+    return z.real, z.imag

@@ -12,7 +12,8 @@ from exactflip.formats.writing.document import (
     PageBreak,
     Paragraph,
 )
-from exactflip.formats.writing.figures import roots_scene, square_scene
+from exactflip.formats.writing.diagrams import square_scene
+from exactflip.formats.writing.plane import roots_scene
 from exactflip.formats.writing.notation import Shown, formula, sentence
 from exactflip.formats.writing.reports import (
     conditions,
