@@ -12,9 +12,9 @@ Arithmetic = Literal["auto", "exact", "interval"]
 DEFAULT_BUDGET = 36
 DEFAULT_DIGITS = 30
 
-# How many digits one entry of an exact result may have under the default budget, in all its
-# coefficients. docs/performance.md shows the times that this was set from.
-_DIGITS_PER_DEGREE = 3_000
+# Under the default budget, how many digits one row of an exact result may have. It keeps a call
+# within a few seconds; docs/performance.md has the measurements.
+_ROW_DIGITS = 360_000
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Cost:
     #: The degree of the field of the data, and a bound for the degree that the result adds.
     base: int
     added: int
-    #: The size in bits of the longest integer in the data.
+    #: The size in bits of the longest integer in the data and its characteristic polynomials.
     bits: int
     states: int
     #: How many roots are chosen.
@@ -37,11 +37,7 @@ class Cost:
     @property
     def digits(self) -> int:
         """Roughly how many digits one exact entry has, in all its coefficients."""
-        growth = (
-            self.states * (self.added + 2 * self.chosen)
-            if self.base == 1
-            else self.added + self.chosen
-        )
+        growth = self.added + 2 * self.chosen
         return max(1, self.degree * self.bits * growth * 3 // 10)
 
     def __str__(self) -> str:
@@ -67,9 +63,10 @@ class Settings:
         require_digits(self.digits)
 
     def affords(self, cost: Cost) -> bool:
-        most = _DIGITS_PER_DEGREE * max(self.budget, DEFAULT_BUDGET) ** 2 // DEFAULT_BUDGET
-        is_idle = not cost.chosen and cost.added == 1
-        return is_idle or (cost.degree <= self.budget and cost.digits <= most)
+        if not cost.chosen and cost.added == 1:
+            return True
+        most = _ROW_DIGITS * max(self.budget, DEFAULT_BUDGET) ** 3 // DEFAULT_BUDGET**3
+        return cost.degree <= self.budget and cost.digits * cost.states <= most
 
     def decide(self, cost: Cost, *, symbolic: bool = False) -> "Plan":
         if symbolic:

@@ -125,9 +125,7 @@ def square_root(x: Scalar) -> Scalar:
     root = square_root_in(field_of(x), x)
     if root is None:
         return _new_square_root(x, _outside(x, positive=True))
-    if not is_constant(root):
-        raise InputError("the sign of this square root depends on the values of the symbols")
-    return root * sign(root)
+    return root * sign(root) if is_constant(root) else _symbolic_radical(x.field, x)
 
 
 def value_of(root: Root) -> Scalar:
@@ -186,9 +184,9 @@ def _including(field: Field, generator: Generator) -> Field:
     field = join(field, generator.relation.field)
     relation = generator.relation.over(field)
     if generator.is_symbolic:
-        value = _symbolic_radical_in(field, -relation[0])
-        if value is None:
+        if square_root_in(field, -relation[0]) is None:
             return _extended(field, generator)
+        value = _symbolic_radical(field, -relation[0])
     else:
         f, _ = vanishing_factor(relation, generator.enclose)
         if f.degree == relation.degree:
@@ -199,15 +197,13 @@ def _including(field: Field, generator: Generator) -> Field:
     return Tower(tower.symbols, tower.levels, {**tower.aliases, generator: value})
 
 
-def _symbolic_radical_in(field: Field, radicand: Scalar) -> Scalar | None:
-    """√radicand if the field has it. Its sign is known only beside a proportional radicand."""
-    if square_root_in(field, radicand) is None:
-        return None
+def _symbolic_radical(field: Field, radicand: Scalar) -> Scalar:
+    """√radicand, which the field has. Its sign is known only beside a proportional radicand."""
     assert isinstance(field, Tower)
     for level in field.levels:
         if level.generator.is_symbolic and is_constant(ratio := radicand / -level.relation[0]):
             return field.variable(level.generator) * square_root(field.convert(ratio))
-    raise InputError("two square roots agree up to a sign that depends on the symbols")
+    raise InputError("the sign of a square root here depends on the values of the symbols")
 
 
 def are_equal(x: Scalar, y: Scalar) -> bool:

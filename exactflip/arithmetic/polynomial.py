@@ -146,7 +146,7 @@ class Polynomial:
         field, xs, ys = self._beside(other)
         if field is RATIONALS:
             return Polynomial(field, dup_gcd(list(xs[::-1]), list(ys[::-1]), QQ)[::-1]).monic()
-        a, b = self.over(field), other
+        a, b = self.over(field), other.over(field)
         while b:
             b = b.monic()
             a, b = b, a % b

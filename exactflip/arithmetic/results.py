@@ -152,14 +152,14 @@ class Result(ABC):
             self._scratch["start", digits] = intervals.bits
             return outcome
 
-        cap = None if self.plan.exact else 32 * (start + 2 * cost.bits * cost.states) + 2**13
+        cap = None if self.plan.exact else 32 * (start + 2 * cost.bits) + 2**13
         return refine(remembering, self._scratch.get(("start", digits), start), cap)
 
     def approximation(self, name: str, digits: int) -> Approximation:
         def attempt(intervals: Intervals) -> Approximation:
             M = self._enclosure(name, intervals)
             return Approximation.of(
-                M, digits, intervals, self.plan.cost.bits * self.plan.cost.states
+                M, digits, intervals, self.plan.cost.bits
             )
 
         if (name, digits) not in self._scratch:

@@ -4,9 +4,13 @@ Each sums a telescoping series against a polynomial that annihilates one coeffic
 leaves X times a polynomial in the other.
 """
 
+from collections.abc import Callable
+from functools import reduce
+from itertools import accumulate
+
 from exactflip.arithmetic.matrix import Matrix, hstack
 from exactflip.arithmetic.polynomial import Polynomial
-from exactflip.linalg.krylov import combinations, evaluated, krylov, orbit
+from exactflip.linalg.krylov import applied, combinations, evaluated, krylov, orbit
 
 # The Krylov matrices of this many columns are held at a time, which bounds the memory.
 _COLUMNS_AT_ONCE = 8
@@ -46,6 +50,34 @@ def sylvester(F: Matrix, G: Matrix, W: Matrix, p: Polynomial) -> Matrix:
         power = F @ power
         R = power - R @ G
     return evaluated(p, -G).T.solve(S.T).T
+
+
+def cyclic_stein(F: Matrix, G: Matrix, W: Matrix, p: Polynomial, w: Matrix) -> Matrix:
+    """`stein` in O(n) products with vectors, when the orbit of w under G is a basis.
+
+    X·T = S gives X on the last vector of the orbit of Tw, and the equation gives it on the others.
+    """
+    n = p.degree
+    basis = orbit(G, applied(p.reversed(), G, w), n)
+    last = _sandwich(F, G, W, orbit(G, w, n)[-1], p, lambda j, k: n + j - k)
+    images = accumulate(basis[-2::-1], lambda x, u: F @ x + W @ u, initial=last)
+    return hstack(*basis[::-1]).T.solve(hstack(*images).T).T
+
+
+def cyclic_sylvester(F: Matrix, G: Matrix, W: Matrix, p: Polynomial, w: Matrix) -> Matrix:
+    """`sylvester` in the same way, from the first vector of the orbit of p(−G)·w."""
+    basis = orbit(G, applied(p, -G, w), p.degree)
+    first = -_sandwich(F, -G, W, w, p, lambda j, k: j + k + 1)
+    images = accumulate(basis[:-1], lambda x, u: W @ u - F @ x, initial=first)
+    return hstack(*basis).T.solve(hstack(*images).T).T
+
+
+def _sandwich(F: Matrix, G: Matrix, W: Matrix, w: Matrix, p: Polynomial, index: Callable[[int, int], int]) -> Matrix:
+    """Σ p[index(j, k)]·FʲWGᵏw over j, k < deg p."""
+    n = p.degree
+    weights = Matrix.of(([p[index(j, k)] for j in range(n)] for k in range(n)), p.field)
+    columns = W @ krylov(G, w, n) @ weights
+    return reduce(lambda total, j: F @ total + columns.columns([j]), reversed(range(n)), w * 0)
 
 
 def is_unmixed(p: Polynomial) -> bool:

@@ -48,8 +48,7 @@ class Evaluation:
         self._known: dict[str, Value] = {}
 
     def sides(self, identity: Identity) -> tuple[Matrix, Matrix]:
-        left, right = self._beside([self.value(identity.left), self.value(identity.right)])
-        return left, right
+        return self._beside(self.value(identity.left).matrix, self.value(identity.right).matrix)
 
     def residual(self, identity: Identity) -> Matrix:
         left, right = self.sides(identity)
@@ -61,13 +60,15 @@ class Evaluation:
             self._known[key] = self._compute(term, [self.value(x) for x in term.operands])
         return self._known[key]
 
-    def _beside(self, values: list[Value]) -> list[Matrix]:
+    def _beside(self, M: Matrix, N: Matrix) -> tuple[Matrix, Matrix]:
         """In one field, which grows as square roots come in."""
-        fields = [value.matrix.field for value in values]
-        if not any(all(field.contains(other) for other in fields) for field in fields):
-            self._field = join(self._field, *fields)
-            return [value.matrix.over(self._field) for value in values]
-        return [value.matrix for value in values]
+        if M.field.contains(N.field) or N.field.contains(M.field):
+            return M, N
+        self._field = join(self._field, M.field, N.field)
+        return M.over(self._field), N.over(self._field)
+
+    def _fold(self, operation: Callable[[Matrix, Matrix], Matrix], values: list[Value]) -> Matrix:
+        return reduce(lambda M, N: operation(*self._beside(M, N)), (x.matrix for x in values))
 
     def _compute(self, term: Term, operands: list[Value]) -> Value:
         height, width = (
@@ -84,10 +85,10 @@ class Evaluation:
                 columns, rows = (
                     [getattr(x, side) for x in operands] for side in ("columns", "rows")
                 )
-                return Value(reduce(add, self._beside(operands)), _union(columns), _union(rows))
+                return Value(self._fold(add, operands), _union(columns), _union(rows))
             case "*":
                 return Value(
-                    reduce(matmul, self._beside(operands)), operands[0].columns, operands[-1].rows
+                    self._fold(matmul, operands), operands[0].columns, operands[-1].rows
                 )
         (x,) = operands
         match term.operation:

@@ -9,7 +9,7 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.roots import Boundary
 from exactflip.errors import InputError
-from exactflip.linalg.stein import stein, sylvester
+from exactflip.linalg.stein import cyclic_stein, cyclic_sylvester, stein, sylvester
 from exactflip.linalg.symmetric import require_symmetric
 
 STATEMENTS = {
@@ -82,8 +82,15 @@ class Equation:
         """The linear part, FXG − X or FX + XG."""
         return F @ X @ G - X if self.is_discrete else F @ X + X @ G
 
-    def solve_linear(self, F: Matrix, G: Matrix, W: Matrix, p: Polynomial) -> Matrix:
-        """The only X with operator(F, X, G) + W = 0, where p annihilates G."""
+    def solve_linear(self, F: Matrix, G: Matrix, W: Matrix, p: Polynomial, cyclic: Matrix | None) -> Matrix:
+        """The only X with operator(F, X, G) + W = 0, where p annihilates G.
+
+        A `cyclic` vector of G saves a factor of n, and needs p to annihilate F as well.
+        """
+        if cyclic and self.is_discrete:
+            return cyclic_stein(F, G, W, p, cyclic)
+        if cyclic:
+            return cyclic_sylvester(F, G, -W, p, cyclic)
         if self.is_discrete:
             return stein(G.T, F.T, W.T, p).T
         return sylvester(G.T, F.T, -W.T, p).T

@@ -18,7 +18,7 @@ from exactflip.arithmetic.parts import Choice
 from exactflip.errors import InputError, NoSolutionError, UndecidedError
 from exactflip.linalg.affine import AffineSpace, solutions_of
 from exactflip.linalg.jordan import JordanStructure
-from exactflip.linalg.krylov import completed, reachable
+from exactflip.linalg.krylov import completed, is_proved_controllable, reachable
 from exactflip.linalg.spectrum import Eigenvalue, merged
 from exactflip.riccati.equations import Equation
 from exactflip.riccati.pencil import Pencil
@@ -128,9 +128,17 @@ class Solver:
         for mode in self.modes.eigenvalues:
             if image := self.modes.image(mode.root, self.boundary):
                 kind = "eigenvalues" if self.problem.is_linear else "uncontrollable modes"
+                if image in (mode.root, mode.root.conjugate):
+                    return f"the {kind[:-1]} {mode} of A lies on {self.boundary.value}"
                 relation = "the product 1" if self.problem.is_discrete else "the sum 0"
                 return f"the {kind} {mode} and {self.modes.by_root[image]} of A have {relation}"
         return None
+
+    @cached_property
+    def _cyclic(self) -> Matrix | None:
+        """A vector whose orbit under A₂₂ is a basis, if the first one tried is."""
+        w = Matrix.of([i * i + 1] for i in range(self.modes.M.height))
+        return w if is_proved_controllable(self.modes.M, w) else None
 
     def _is_coupled_singularly(self, poles: list[Eigenvalue]) -> bool:
         """Whether a closed-loop pole mirrors an uncontrollable mode, as X₁₂ must not have it."""
@@ -158,7 +166,7 @@ class Solver:
 
     def _plan(self, choice: Choice, *, needs_exact: bool) -> Plan:
         field, n = self.problem.A.field, self.problem.A.height
-        bits = 2 * max(M.bits for M in self.equation.matrices)
+        bits = (3 if self.r else 1) * n * max(M.bits for M in self.equation.matrices)
         cost = Cost(field.degree, self.pencil.degree(choice), bits, n, n if self.r < n else 1)
         plan = self.settings.decide(cost, symbolic=bool(field.symbols))
         if needs_exact and not plan.exact:
@@ -194,7 +202,7 @@ class Solver:
             X = assembled(X12, A22 * 0)
             W = equation.residual(X, equation.gain(X))[rows, r:]
             if not is_singular:
-                return AffineSpace(equation.solve_linear(F.T, A22, W, p))
+                return AffineSpace(equation.solve_linear(F.T, A22, W, p, self._cyclic if F is A22 else None))
             return solutions_of(
                 lambda Y: equation.operator(F.T, Y, A22), W.shape, -W, symmetric=F is A22
             )

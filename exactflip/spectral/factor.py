@@ -58,7 +58,7 @@ class SpectralFactor(Result):
             return None
         degree, settings = self.field.degree, self.plan.settings
         m, Sigma = self.model.outputs, self.evaluation().Sigma
-        cost = Cost(degree, 2**m, Sigma.bits, m, m)
+        cost = Cost(degree, 2**m, m * Sigma.bits, m, m)
         if degree == 1 and not settings.affords(cost):
             cost = replace(cost, added=square_root_degree(Sigma))
         return None if settings.affords(cost) else cost

@@ -117,7 +117,7 @@ class _Method(ABC):
             height(c) for row in self.density.entries for pair in row for p in pair for c in (*p, 1)
         )
         added = predicted_degree(zeros) * predicted_degree(poles)
-        return Cost(self.density.field.degree, added, bits // max(1, states) + 1, states, 1)
+        return Cost(self.density.field.degree, added, bits, states, 1)
 
     def realization(self, intervals: Intervals | None) -> Realization:
         key = intervals.bits if intervals else 0

@@ -115,7 +115,8 @@ class FlippedMatrices(Matrices):
 
 def plan_for(model: Model, settings: Settings, zeros: Half, poles: Half) -> Plan:
     moved = sum(sum(half.selection.choice.values()) for half in (zeros, poles))
-    cost = Cost(model.field.degree, zeros.degree * poles.degree, model.bits, model.states, moved)
+    bits = model.bits + max(zeros.bits, poles.bits)
+    cost = Cost(model.field.degree, zeros.degree * poles.degree, bits, model.states, moved)
     if not model.is_exact:
         if settings.arithmetic == "exact":
             model.realization()  # Raises: there is no exact one.
@@ -227,6 +228,8 @@ class Flip(SpectralFactor):
         if self.plan.exact:
             matrices = self.evaluation()
             polynomials = map(matrices.polynomial, Side)
+            if self.field.defers_division and not self.field.symbols:  # A search for it is slow.
+                origin = replace(origin, root_of_det=matrices.root_of_det)
             model = ExactModel.derived(matrices.realization, origin, polynomials)
         else:
             roots = {side: list(half.afterwards) for side, half in self.halves.items()}

@@ -9,6 +9,7 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import predicted_degree
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.roots import Boundary, Root
+from exactflip.arithmetic.tower import height
 from exactflip.linalg.spectrum import Eigenvalue, merged
 from exactflip.linalg.subspaces import Subspace
 from exactflip.riccati.homogeneous import Solution
@@ -36,6 +37,12 @@ class Half:
         if subspace is None:
             return predicted_degree(self.selection.choice)
         return subspace.V.field.degree // self.model.field.degree
+
+    @cached_property
+    def bits(self) -> int:
+        """The size of the coefficients of the factors that are involved."""
+        factors = {root.factor for root in self.selection.choice}
+        return sum(max(map(height, factor.polynomial)) for factor in factors)
 
     @property
     def has_symbols(self) -> bool:

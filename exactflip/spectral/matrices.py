@@ -31,8 +31,9 @@ class Matrices:
     @property
     def root_of_det(self) -> Scalar:
         """±√det Σ, exactly."""
-        D = self.model.origin.D
-        return square_root(self.model.realization().Sigma.det()) if D is None else D.det()
+        origin = self.model.origin
+        known = origin.root_of_det if origin.D is None else origin.D.det()
+        return known or square_root(self.model.realization().Sigma.det())
 
     @property
     def A(self) -> Matrix:

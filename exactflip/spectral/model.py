@@ -8,7 +8,7 @@ from functools import cached_property
 
 from exactflip.arithmetic.display import root_text
 from exactflip.arithmetic.extensions import together
-from exactflip.arithmetic.field import Field
+from exactflip.arithmetic.field import Field, Scalar
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix, hstack
 from exactflip.arithmetic.parts import polynomial_of
@@ -44,6 +44,8 @@ class Origin:
     lags: LagForm | None = None
     #: The D that was given. Without one, the model is in the normal form.
     D: Matrix | None = None
+    #: ±√det Σ, where the flip that made this model has found it.
+    root_of_det: Scalar | None = None
     #: Whether the model is a minimal spectral factor by construction.
     is_derived: bool = False
 

@@ -1,5 +1,6 @@
 """Results that exactflip saved, read back as input. docs/formats.md describes them."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,6 +18,7 @@ from exactflip.errors import InputError
 FORMAT = 1
 ROUNDED = "This input is the rounded `values` of a result with no exact form, taken as exact."
 
+_WORD = re.compile(r"[^\W\d]\w*")
 _KEPT = ("A", "K", "C", "Sigma", "ar", "ma", "X", "symbols", "generators")
 
 
@@ -35,12 +37,25 @@ def unwrapped(data: Mapping[str, Any]) -> tuple[Mapping[str, Any], tuple[str, ..
         part = data.get(key) if key else data
         if isinstance(part, Mapping) and (key or "P_Q" in part):
             if key != "model":
-                part = {name: part[name] for name in _KEPT if name in part}
+                part = _needed({name: part[name] for name in _KEPT if name in part})
             named = {"name": data["name"]} if data.get("name") else {}
             return {**named, **part}, (ROUNDED,) if key == "values" else ()
     if set(data) & {"A", "ar", "ma", "W", "Phi", "autocovariance"}:
         return {key: value for key, value in data.items() if key != "format"}, ()
     raise InputError("this result holds no single model")
+
+
+def _needed(part: dict[str, Any]) -> dict[str, Any]:
+    """Without the generators that only the matrices left behind use, such as the root in D."""
+    generators = part.pop("generators", [])
+    if not isinstance(generators, list) or not all(isinstance(g, dict) for g in generators):
+        return part | {"generators": generators}
+    words, kept = set(_WORD.findall(str(part))), list[Any]()
+    for generator in reversed(generators):
+        if str(generator.get("name")) in words:
+            words |= set(_WORD.findall(str(generator)))
+            kept.insert(0, generator)
+    return part | {"generators": kept}
 
 
 def define_generators(reader: Reader, generators: Any) -> None:
