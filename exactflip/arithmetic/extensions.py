@@ -123,9 +123,27 @@ def square_root(x: Scalar) -> Scalar:
     if is_constant(x) and sign(x) < 0:
         raise InputError("the square root of a negative number is not real")
     root = square_root_in(field_of(x), x)
+    if root is None and (plain := _denested(x)) is not None:
+        rest = square_root(x / plain)
+        return square_root(plain) * rest
     if root is None:
         return _new_square_root(x, _outside(x, positive=True))
     return root * sign(root) if is_constant(root) else _symbolic_radical(x.field, x)
+
+
+def _denested(x: Scalar) -> Scalar | None:
+    """For x = a + b√r, a u without √r such that x/u is a square: √(2 + √3) is √6·(3 + √3)/6."""
+    field = field_of(x)
+    if (
+        not isinstance(field, Tower)
+        or field.symbols
+        or field.defers_division
+        or field.relation.degree != 2
+    ):
+        return None
+    a, b = field.coordinates(x)
+    modulus = square_root_in(field.base, a * a + b * b * field.relation[0]) if b else None
+    return None if modulus is None else field.convert((a + modulus) / 2)
 
 
 def value_of(root: Root) -> Scalar:

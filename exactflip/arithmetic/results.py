@@ -158,9 +158,7 @@ class Result(ABC):
     def approximation(self, name: str, digits: int) -> Approximation:
         def attempt(intervals: Intervals) -> Approximation:
             M = self._enclosure(name, intervals)
-            return Approximation.of(
-                M, digits, intervals, self.plan.cost.bits
-            )
+            return Approximation.of(M, digits, intervals, self.plan.cost.bits)
 
         if (name, digits) not in self._scratch:
             self._scratch[name, digits] = self.refined(attempt, digits)

@@ -59,6 +59,10 @@ class Factor:
         self.roots = tuple(Root(self, index) for index in range(self.degree))
         self.parts: dict[tuple[int, ...], Polynomial] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        """The fields of the parts refer back to this factor, a loop that pickle cannot rebuild."""
+        return vars(self) | {"parts": {}}
+
     @cached_property
     def disks(self) -> list[Disk]:
         """One for each root: the real ones ascending, then each complex one and its conjugate."""

@@ -3,18 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import count
-from math import isqrt
 from typing import Any
 
 from exactflip.arithmetic.digits import decimal_exponent
-from exactflip.arithmetic.entries import Reader, located
-from exactflip.arithmetic.expressions import X, monomials
-from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot, value_of
+from exactflip.arithmetic.expressions import monomials
+from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot
 from exactflip.arithmetic.field import Scalar
 from exactflip.arithmetic.intervals import refine
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.multivariate import Terms
-from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.rationals import RATIONALS, Rational, nearest_integer, power_of
 from exactflip.arithmetic.tower import Element, Generator
 from exactflip.syntax.integers import write_integer

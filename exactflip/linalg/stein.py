@@ -72,7 +72,9 @@ def cyclic_sylvester(F: Matrix, G: Matrix, W: Matrix, p: Polynomial, w: Matrix) 
     return hstack(*basis).T.solve(hstack(*images).T).T
 
 
-def _sandwich(F: Matrix, G: Matrix, W: Matrix, w: Matrix, p: Polynomial, index: Callable[[int, int], int]) -> Matrix:
+def _sandwich(
+    F: Matrix, G: Matrix, W: Matrix, w: Matrix, p: Polynomial, index: Callable[[int, int], int]
+) -> Matrix:
     """Σ p[index(j, k)]·FʲWGᵏw over j, k < deg p."""
     n = p.degree
     weights = Matrix.of(([p[index(j, k)] for j in range(n)] for k in range(n)), p.field)

@@ -87,9 +87,7 @@ class Evaluation:
                 )
                 return Value(self._fold(add, operands), _union(columns), _union(rows))
             case "*":
-                return Value(
-                    self._fold(matmul, operands), operands[0].columns, operands[-1].rows
-                )
+                return Value(self._fold(matmul, operands), operands[0].columns, operands[-1].rows)
         (x,) = operands
         match term.operation:
             case "'":

@@ -82,7 +82,9 @@ class Equation:
         """The linear part, FXG − X or FX + XG."""
         return F @ X @ G - X if self.is_discrete else F @ X + X @ G
 
-    def solve_linear(self, F: Matrix, G: Matrix, W: Matrix, p: Polynomial, cyclic: Matrix | None) -> Matrix:
+    def solve_linear(
+        self, F: Matrix, G: Matrix, W: Matrix, p: Polynomial, cyclic: Matrix | None
+    ) -> Matrix:
         """The only X with operator(F, X, G) + W = 0, where p annihilates G.
 
         A `cyclic` vector of G saves a factor of n, and needs p to annihilate F as well.

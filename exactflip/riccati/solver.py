@@ -202,7 +202,9 @@ class Solver:
             X = assembled(X12, A22 * 0)
             W = equation.residual(X, equation.gain(X))[rows, r:]
             if not is_singular:
-                return AffineSpace(equation.solve_linear(F.T, A22, W, p, self._cyclic if F is A22 else None))
+                return AffineSpace(
+                    equation.solve_linear(F.T, A22, W, p, self._cyclic if F is A22 else None)
+                )
             return solutions_of(
                 lambda Y: equation.operator(F.T, Y, A22), W.shape, -W, symmetric=F is A22
             )

@@ -1,9 +1,9 @@
 """`example`: a seeded search among constructed candidates for the smallest numbers."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-import itertools
 from typing import Any, TypeVar
 
 from exactflip import limits

@@ -118,7 +118,7 @@ class FlipSteps(Steps):
         W, steps = self.flip.model.realization(intervals), SimpleNamespace()
         solutions = []
         for side, (T, J, V, Lambda, G, Y) in zip(
-            Side, ("T J V Lambda G Y".split(), "S L U M H X".split()), strict=True
+            Side, (["T", "J", "V", "Lambda", "G", "Y"], ["S", "L", "U", "M", "H", "X"]), strict=True
         ):
             basis, selection = (
                 RealJordanBasis.of(self.structures[side], intervals),

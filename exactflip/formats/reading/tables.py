@@ -43,7 +43,11 @@ def _cells(number: int, line: str, height: int) -> list[str]:
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
-    is_split = separator == "," and len(cells) > height and _COMMA_DECIMALS.fullmatch(line)
+    is_split = (
+        separator == ","
+        and (len(cells) > height or " " in line)
+        and _COMMA_DECIMALS.fullmatch(line)
+    )
     if is_split or any(_COMMA_DECIMALS.fullmatch(cell) for cell in cells):
         raise InputError(
             f"line {number} seems to have a decimal comma; write decimals with a point"

@@ -11,13 +11,13 @@ from exactflip.errors import InputError
 from exactflip.formats.writing import worked
 from exactflip.formats.writing.atomic import write_atomically
 from exactflip.formats.writing.characters import one_line
-from exactflip.formats.writing.document import Block, Heading
 from exactflip.formats.writing.diagrams import lattice_scene, square_scene
-from exactflip.formats.writing.plane import roots_scene
+from exactflip.formats.writing.document import Block, Heading
 from exactflip.formats.writing.images import figure_of, image_bytes
 from exactflip.formats.writing.latex import latex_chunks
 from exactflip.formats.writing.markdown import markdown_chunks
 from exactflip.formats.writing.notation import Shown
+from exactflip.formats.writing.plane import roots_scene
 from exactflip.formats.writing.records import json_chunks, record
 from exactflip.formats.writing.reports import report
 from exactflip.formats.writing.text import text_chunks

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from exactflip.formats.writing import notation
+from exactflip.formats.writing.diagrams import square_scene
 from exactflip.formats.writing.document import (
     Block,
     Figure,
@@ -12,9 +13,8 @@ from exactflip.formats.writing.document import (
     PageBreak,
     Paragraph,
 )
-from exactflip.formats.writing.diagrams import square_scene
-from exactflip.formats.writing.plane import roots_scene
 from exactflip.formats.writing.notation import Shown, formula, sentence
+from exactflip.formats.writing.plane import roots_scene
 from exactflip.formats.writing.reports import (
     conditions,
     factor_matrices,

@@ -1,0 +1,149 @@
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from exactflip.cli import main
+from exactflip.cli.arguments import _COMMANDS
+from exactflip.cli.terminal import progress
+from tests.support import EXAMPLES, ROOT
+
+COMMAND = [sys.executable, "-m", "exactflip"]
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        return main(words), *capsys.readouterr()
+
+    return run
+
+
+def test_a_negative_value_needs_no_equals_sign(run):
+    status, out, _ = run(
+        "flip", "arma.json", "--zeros", "-0.414", "--format", "json", "--digits", "5"
+    )
+    assert (status, json.loads(out)["values"]["Sigma"]) == (0, [["0.17157"]])
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        (["flip", "absent.json"], 2, "absent.json: cannot be read"),
+        (["flip", "dare.json"], 2, "`solve`"),
+        (["solve", "arma.json"], 2, "equation"),
+        (["flip", "arma.json", "--digits", "10000000"], 2, "limit"),
+        (["flip", "arma.json", "--output", "arma.json"], 2, "never overwritten"),
+        (["flip", "arma.json", "--output", "no/such/folder"], 2, "cannot write"),
+        (["plot", "arma.json", "--output", "f.gif"], 2, ".svg"),
+        (["recheck", "arma.json"], 2, "not a certificate"),
+        (
+            [
+                "flip",
+                "two-outputs.m",
+                "--zeros",
+                "outside",
+                "--arithmetic",
+                "exact",
+                "--budget",
+                "2",
+            ],
+            0,
+            "going on",
+        ),
+        (["check", "--claim", "-P == P"], 1, ""),
+        (["check", "--claim", "P == P'"], 3, ""),
+    ],
+)
+def test_statuses_and_messages(run, words, status, message):
+    outcome = run(*words)
+    assert outcome[0] == status and message in outcome[2]
+    assert status != 2 or outcome[1] == ""
+
+
+def test_no_solution_is_status_1(run, tmp_path):
+    (tmp_path / "p.m").write_text("equation = 'care'; A = 0; B = 1; Q = -1; R = 1")
+    assert run("solve", "p.m")[0] == 1
+
+
+def test_a_certificate_is_written_and_rechecked(run):
+    assert run("prove", "woodbury.claim", "--certificate", "c.json")[0] == 0
+    assert json.loads(run("recheck", "c.json", "--format", "json")[1])["verdict"] == "proved"
+
+
+def test_jobs_change_nothing(run):
+    words = "factors", "two-outputs.m", "--format", "json"
+    alone = run(*words)
+    assert run(*words, "--jobs", "2") == alone and len(json.loads(alone[1])["factors"]) == 16
+
+
+def test_an_example_is_a_model_and_its_answer(run):
+    exercise = json.loads(run("example", "--seed", "3", "--format", "json")[1])
+    run("example", "--seed", "3", "--output", "e.json")
+    words = "--zeros", ",".join(exercise["zeros"]), "--poles", ",".join(exercise["poles"])
+    assert json.loads(run("flip", "e.json", *words, "--format", "json")[1]) == exercise["solution"]
+
+
+def test_standard_input_and_an_ascii_terminal():
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    data = (EXAMPLES / "arma.json").read_bytes()
+    done = subprocess.run(
+        [*COMMAND, "flip", "-", "--zeros", "all"],
+        input=data,
+        capture_output=True,
+        env=environment,
+        cwd=ROOT,
+    )
+    assert (done.returncode, done.stderr) == (0, b"") and b"Phi is unchanged" in done.stdout
+
+
+def test_a_closed_pipe_ends_quietly():
+    words = [*COMMAND, "flip", EXAMPLES / "two-outputs.m", "--zeros", "outside", "--digits", "9000"]
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, cwd=ROOT
+    ) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+def test_ctrl_c_ends_quietly(run, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("exactflip.cli.commands.run", interrupt)
+    assert run("info", "arma.json") == (130, "", "")
+
+
+@pytest.mark.parametrize("flag", ["--help", "--version"])
+def test_help_and_version_do_without_sympy(flag):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], flag],
+        capture_output=True,
+        text=True,
+        cwd=ROOT,
+    )
+    assert done.returncode == 0 and "exactflip" in done.stdout and "sympy" not in done.stderr
+
+
+@pytest.mark.parametrize("command", _COMMANDS)
+def test_each_command_has_an_example(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert f"example:\n  exactflip {command} " in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_progress_shows_only_on_a_terminal(monkeypatch, is_terminal):
+    stream = io.StringIO()
+    stream.isatty = lambda: is_terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr("exactflip.cli.terminal._QUIET_SECONDS", -1)
+    assert list(progress("abc", 3)) == ["a", "b", "c"]
+    assert ("2 of 3" in stream.getvalue()) == is_terminal

@@ -1,0 +1,27 @@
+"""Each parser as a function of text. It may return, or raise one of our errors."""
+
+from contextlib import suppress
+
+import exactflip as ef
+from exactflip.arithmetic.entries import Reader
+from exactflip.formats.reading.inputs import Input
+from exactflip.formats.reading.json_text import parse_json
+from exactflip.proof.checker import Theory
+from exactflip.proof.claims import parse_claim
+
+MODEL = ef.System.from_arma([1, "-1/2"], [1, -2, 5])
+
+TARGETS = {
+    "entries": lambda text: Reader("a b").scalar(text),
+    "files": lambda text: ef.load(text.encode(errors="replace")),
+    "candidates": lambda text: Input(text.encode(errors="replace"), bare_matrix=True).candidate(),
+    "selections": lambda text: MODEL.flip(text),
+    "claims": lambda text: Theory(parse_claim(text)),
+    "certificates": lambda text: ef.recheck(parse_json(text)),
+}
+
+
+def survives(target, text):
+    with suppress(ef.ExactflipError):
+        TARGETS[target](text)
+    return True

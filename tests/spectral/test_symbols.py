@@ -1,0 +1,46 @@
+import pytest
+import sympy
+
+import exactflip as ef
+from tests.support import R
+
+a, b = sympy.symbols("a b")
+NAMES = ("P", "Q", "P_Q", "Q_P", "A", "B", "C", "D", "K", "Sigma")
+
+
+@pytest.mark.parametrize("point", [(R(1, 2), 3), (-4, R(1, 3)), (R(-1, 5), -2)])
+def test_substituting_agrees_with_computing_on_numbers(point):
+    values = dict(zip((a, b), point, strict=True))
+    general = ef.System.from_arma([1, -a], [1, b]).flip("-b", a)
+    special = ef.System.from_arma([1, -point[0]], [1, point[1]]).flip("all", "all")
+    assert all(condition.subs(values) for condition in general.conditions)
+    assert [getattr(general, n).subs(values) for n in NAMES] == [getattr(special, n) for n in NAMES]
+
+
+@pytest.mark.parametrize("point", [(0, 3), (2, 1), (2, -2), (2, R(-1, 2)), (-1, 3), (2, 0)])
+def test_the_conditions_exclude_every_degenerate_model(point):
+    F = ef.System.from_arma([1, "-a"], [1, "b"], symbols="a b").flip("all", "all")
+    assert not all(
+        condition.subs(dict(zip((a, b), point, strict=True))) for condition in F.conditions
+    )
+
+
+def test_a_root_in_a_quadratic_extension():
+    F = ef.System.from_arma(ma=[1, a, b]).flip("(-a + sqrt(a^2 - 4*b))/2")
+    assert sympy.Gt(a**2 - 4 * b, 0) in F.conditions
+    special = ef.System.from_arma(ma=[1, -5, 6]).flip(3)
+    assert [M.subs({a: -5, b: 6}) for M in F.ma] == list(special.ma)
+    assert {e.value.subs({a: -5, b: 6}) for e in F.system.zeros()} == {2, R(1, 3)}
+
+
+def test_what_symbols_cannot_decide():
+    W = ef.System.from_arma(ma=[1, a, 0, b])
+    assert W.flip("all").Sigma[0] == b**2
+    with pytest.raises(ef.InputError, match="by value"):
+        W.flip("inside")
+    with pytest.raises(ef.InputError, match="quadratic extension"):
+        W.flip(W.zeros()[0]).P  # noqa: B018
+    with pytest.raises(ef.InputError, match="numbers"):
+        W.flip("all", arithmetic="interval")
+    with pytest.raises(ef.InputError, match="digits"):
+        W.flip("all").numeric(5).P  # noqa: B018
