@@ -1,7 +1,7 @@
 """Python objects and text to exact scalars and matrices. All input passes through here."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from numbers import Complex, Rational, Real
@@ -17,6 +17,7 @@ from exactflip.arithmetic.field import Scalar
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.quotients import Quotient, as_quotient, without_symbol
 from exactflip.arithmetic.rationals import RATIONALS, nearest_integer, power_of, rational
+from exactflip.arithmetic.shapes import as_list, as_rows, require_square
 from exactflip.arithmetic.tower import Element, field_of
 from exactflip.errors import InputError, LimitError, ParseError
 from exactflip.syntax import tree
@@ -129,7 +130,7 @@ class Reader(Evaluator):
     ) -> Matrix:
         """`height` and `width` only orient a flat list; they are not enforced."""
         with located(name):
-            rows = _rows(value, height, width)
+            rows = as_rows(value, height, width)
         scalars = [
             [self._entry(name, i, j, x) for j, x in enumerate(row)] for i, row in enumerate(rows)
         ]
@@ -159,7 +160,7 @@ class Reader(Evaluator):
     def functions(self, name: str, value: Any) -> list[list[Quotient]]:
         """A square matrix of rational functions of z."""
         is_sympy = isinstance(value, sympy.Basic | sympy.MatrixBase)
-        rows = [[value]] if is_sympy else _rows(value, None, None)
+        rows = [[value]] if is_sympy else as_rows(value, None, None)
         found = {s for row in rows for x in row for s in getattr(x, "free_symbols", ())}
         z = next((s for s in found if s.name == Z.name), Z)
         self.declare_variable(z)
@@ -185,64 +186,3 @@ def _kind(value: Any) -> str:
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     return "a list" if as_list(value) is not None else f"a {type(value).__name__}"
-
-
-def limit_shape(shape: Sequence[int]) -> None:
-    """Refuse an array before it is read. One axis may be as long as a list of lags."""
-    *others, longest = sorted([0, *shape])
-    limits.DIMENSION.enforce(max(others, default=0))
-    if longest > limits.POLYNOMIAL_DEGREE.most + 1:
-        limits.DIMENSION.enforce(longest)
-    if len(shape) > 3:
-        raise InputError(f"an array with {len(shape)} axes is neither a matrix nor a list of them")
-
-
-def as_list(value: Any) -> list[Any] | None:
-    """The rows of a matrix or the items of a list; None for anything else."""
-    if isinstance(value, str) and value.lstrip().startswith("["):
-        value = parse_expression(value)
-    if isinstance(value, tree.Brackets):
-        return list(value.rows[0]) if len(value.rows) == 1 else list(value.rows)
-    if isinstance(value, list | tuple):
-        return list(value)
-    if isinstance(value, Matrix):
-        return list(value.rows)
-    if getattr(value, "ndim", 0):
-        limit_shape(value.shape)
-        return list(value.__array__() if hasattr(value, "__array__") else value.toarray())
-    return list(value.tolist()) if hasattr(value, "rows") and hasattr(value, "tolist") else None
-
-
-def _rows(value: Any, height: int | None, width: int | None) -> Sequence[Sequence[Any]]:
-    items = as_list(value)
-    if items is None:
-        return [[value]]
-    limits.DIMENSION.enforce(len(items))
-    lists = [as_list(item) for item in items]
-    if all(row is None for row in lists):
-        is_column = width == 1 or (width is None and height == len(items))
-        return [[item] for item in items] if is_column or not items else [items]
-    rows = [[item] if row is None else row for item, row in zip(items, lists, strict=True)]
-    for i, row in enumerate(rows):
-        limits.DIMENSION.enforce(len(row))
-        if len(row) != len(rows[0]):
-            raise InputError(f"row {i + 1} has {len(row)} entries but row 1 has {len(rows[0])}")
-    return rows
-
-
-def require_shape(name: str, M: Matrix, shape: tuple[int, int], reason: str) -> Matrix:
-    """M, which `reason` says must have this shape. Empty lists fit any empty shape."""
-    if 0 in shape and 0 in M.shape:
-        return Matrix.zeros(*shape, M.field)
-    for got, wanted, what in zip(M.shape, shape, ("row", "column"), strict=True):
-        if got != wanted:
-            raise InputError(f"{name} has {got} {what}{'s' * (got != 1)} but {reason}")
-    return M
-
-
-def require_square(name: str, M: Matrix) -> str:
-    """Returns the phrase for `require_shape`, as in "A is 2×2"."""
-    phrase = f"{name} is {M.height}×{M.width}"
-    if M.height != M.width:
-        raise InputError(f"{phrase} but must be square")
-    return phrase

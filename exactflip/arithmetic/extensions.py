@@ -87,7 +87,7 @@ def with_symbols(field: Field, symbols: Iterable[Any]) -> Field:
     return Tower(every, (*top.relation.field.levels, top), field.aliases)
 
 
-def _new_square_root(x: Scalar, outside: Scalar) -> Element:
+def _new_square_root(x: Scalar, outside: Scalar) -> Scalar:
     """outside · √(x / outside²), for an x that is no square in its field."""
     generator = SquareRoot(field_of(x).convert(x / (outside * outside)))
     return _extended(field_of(x), generator).variable(generator) * outside

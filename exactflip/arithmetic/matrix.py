@@ -190,7 +190,7 @@ class Matrix:
         if not M.field.is_nonzero(value):
             raise Singular if M.field.exact else Imprecise
         if not M.field.defers_division or as_rational(value) is not None:
-            return M * (M.field.one / value)
+            return M.__mul__(M.field.one / value)
         return Matrix(M.field, M.numerators, M.width, M.divisors + Counter([Divisor(value)]))
 
     def __pow__(self, exponent: int) -> "Matrix":
@@ -267,7 +267,8 @@ class Matrix:
             return self.solve(Matrix.identity(self.height, self.field)) if self.height else self
         numerators, denominator = self.fraction()
         polynomial, adjugate = self.field.leverrier(numerators.numerators)
-        return Matrix(self.field, adjugate) * denominator / -polynomial[0]
+        inverse: Matrix = Matrix(self.field, adjugate) * denominator / -polynomial[0]
+        return inverse
 
     def pivots(self) -> list[int]:
         """The first columns that span all of them. On intervals: some that are independent."""

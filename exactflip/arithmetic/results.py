@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any, TypeVar
 
 import sympy
@@ -15,22 +14,33 @@ from exactflip.arithmetic.expressions import to_sympy
 from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.intervals import Intervals, refine
 from exactflip.arithmetic.matrix import Matrix
-from exactflip.errors import CheckError, InputError, MissingExtraError
+from exactflip.errors import InputError
+from exactflip.extras import optional
 
 T = TypeVar("T")
 
-
-def confirm(residual: Matrix, statement: str) -> None:
-    """Withhold a result whose residual is not zero, or on intervals does not contain zero."""
-    if residual.is_nonzero():
-        raise CheckError(f"the result failed its check that {statement}; please report this bug")
-
-
-def optional(module: str, install: str) -> Any:
-    try:
-        return import_module(module)
-    except ImportError:
-        raise MissingExtraError(f"this needs {module}; install it with: {install}") from None
+# What the other layers use of a result, and what is no part of the public interface.
+_INTERNAL = frozenset(
+    [
+        "SEQUENCES",
+        "approximation",
+        "doubles",
+        "evaluation",
+        "exact",
+        "expression",
+        "field",
+        "halves",
+        "has_normal_form",
+        "is_short",
+        "model",
+        "of",
+        "pieces",
+        "plan",
+        "problem",
+        "refined",
+        "title",
+    ]
+)
 
 
 class Output:
@@ -111,6 +121,9 @@ class Result(ABC):
     @abstractmethod
     def _evaluate(self, intervals: Intervals | None) -> Any:
         """An object whose attributes are the matrices: exact, or on `intervals`."""
+
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if name not in _INTERNAL]
 
     def __getstate__(self) -> Mapping[str, Any]:
         """Intervals do not pickle, and expressions are quicker made again."""

@@ -111,8 +111,7 @@ class Root:
     def conjugate(self) -> "Root":
         if self.factor.degree == 1 or self.factor.is_symbolic:
             return self
-        imaginary = self.factor.disks[self.index].imaginary
-        return self.factor.roots[self.index + (imaginary > 0) - (imaginary < 0)]
+        return self.factor.roots[self.index + sign(self.factor.disks[self.index].imaginary)]
 
     @property
     def leads(self) -> bool:

@@ -243,10 +243,10 @@ class Element:
         return Element(self.field, -self.numerator, self.denominator)
 
     def __sub__(self, other: Scalar) -> "Element":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Scalar) -> "Element":
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Scalar) -> "Element":
         field, x, y = self._beside(other)
@@ -256,10 +256,10 @@ class Element:
     def __truediv__(self, other: Scalar) -> "Element":
         if isinstance(other, Element):
             return self * other.field.invert(other)
-        return self * (RATIONALS.one / other)
+        return self.__mul__(RATIONALS.one / other)
 
     def __rtruediv__(self, other: Scalar) -> "Element":
-        return self.field.invert(self) * other
+        return self.field.invert(self).__mul__(other)
 
     def __pow__(self, exponent: int) -> "Element":
         if exponent < 0:

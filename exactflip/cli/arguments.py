@@ -62,7 +62,10 @@ _COMMANDS = {
     ),
 }
 _SELECTION = "none, all, inside, outside, or values separated by commas"
-_EXIT = "exit status: 0 done, proved or agrees; 1 refuted, or no such solution; 2 bad input; 3 undecided"
+_EXIT = (
+    "exit status: 0 done, proved or agrees; 1 refuted, or no such solution; 2 bad input; 3 "
+    "undecided"
+)
 # Their values may start with a minus sign, which argparse would take for another option.
 _SIGNED = ("--zeros", "--poles", "--zero-kernel", "--pole-kernel", "--claim", "--title")
 
@@ -123,7 +126,10 @@ def _add_shared(command: argparse.ArgumentParser, groups: list[str]) -> None:
             "--floats",
             choices=("decimal", "binary"),
             default="decimal",
-            help="what a double in a .mat or .npz file means: its shortest decimal (default) or its exact value",
+            help=(
+                "what a double in a .mat or .npz file means: its shortest decimal (default) or "
+                "its exact value"
+            ),
         )
         add(
             "--budget",

@@ -13,7 +13,7 @@ from typing import Any
 
 import sympy
 
-from exactflip.arithmetic.entries import Floats, Reader, Symbols, require_square
+from exactflip.arithmetic.entries import Floats, Reader, Symbols
 from exactflip.arithmetic.expressions import to_sympy
 from exactflip.arithmetic.extensions import join, together
 from exactflip.arithmetic.intervals import Intervals
@@ -22,6 +22,7 @@ from exactflip.arithmetic.parts import Choice, polynomial_of
 from exactflip.arithmetic.polynomial import Polynomial, product_of
 from exactflip.arithmetic.rationals import RATIONALS, rational
 from exactflip.arithmetic.roots import Factor, Root, factors_of
+from exactflip.arithmetic.shapes import require_square
 from exactflip.linalg.krylov import applied, evaluated, krylov
 from exactflip.linalg.spectrum import Eigenvalue, Spectrum
 from exactflip.linalg.subspaces import Subspace

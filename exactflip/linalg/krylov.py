@@ -35,7 +35,7 @@ def combinations(weights: Matrix, blocks: Sequence[Matrix]) -> list[Matrix]:
 def applied(p: Polynomial, M: Matrix, start: Matrix) -> Matrix:
     """p(M)·start."""
     start = start.over(widest(p.field, M.field, start.field))
-    total = start * p[p.degree]
+    total: Matrix = start * p[p.degree]
     for c in p.coefficients[-2::-1]:
         total = M @ total + start * c
     return total

@@ -39,6 +39,7 @@ def _from_bases(M: Matrix, rows: list[int], columns: list[int]) -> Matrix:
     """M⁺ = Gᵀ(GGᵀ)⁻¹·W·(FᵀF)⁻¹Fᵀ for the columns F, the rows G and their crossing W."""
     if len(columns) == M.height == M.width:
         return M.inverse()
-    N, denominator = M.fraction()
+    N = M.fraction()[0]
     F, G = N.columns(columns), N.take(rows, range(M.width))
-    return (G @ G.T).solve(G).T @ N.take(rows, columns) @ (F.T @ F).solve(F.T) * denominator
+    crossing: Matrix = N.take(rows, columns) * M.fraction()[1]
+    return (G @ G.T).solve(G).T @ crossing @ (F.T @ F).solve(F.T)

@@ -111,7 +111,7 @@ class Spectrum(ABC):
     def image(self, root: Root, boundary: Boundary) -> Root | None:
         """The eigenvalue that mirrors a root, if there is one."""
         factor = self.mirrored(root.factor, boundary)
-        image = factor and root.image_in(factor, boundary)
+        image = root.image_in(factor, boundary) if factor else None
         return image if image in self.by_root else None
 
 

@@ -62,16 +62,20 @@ def exact_square_root(S: Matrix, root_of_det: Scalar | None = None) -> Matrix:
     """The positive definite square root. Knowing ±√det S spares a search for it in the field."""
     N, denominator = S.fraction()
     M, size = N * denominator, denominator * sign(denominator)
-    if S.height > 2:
-        return _by_eigenvalues(M) / size
-    s = square_root(M.det()) if root_of_det is None else root_of_det
     if root_of_det is not None:
-        s = join(M.field, field_of(s)).convert(s) * size**S.height * sign(s)
-    if S.height == 1:
-        return Matrix.of([[s]], field_of(s)) / size
-    # By Cayley–Hamilton, √M = (M + s·I)/√(tr M + 2s).
+        root_of_det = join(M.field, field_of(root_of_det)).convert(root_of_det) * size**S.height
+    root: Matrix = (_by_eigenvalues(M) if S.height > 2 else _in_closed_form(M, root_of_det)) / size
+    return root
+
+
+def _in_closed_form(M: Matrix, root_of_det: Scalar | None) -> Matrix:
+    """With s = √det M: √M = s for one row, and by Cayley–Hamilton (M + sI)/√(tr M + 2s) for two."""
+    s = square_root(M.det()) if root_of_det is None else root_of_det * sign(root_of_det)
+    if M.height == 1:
+        return Matrix.of([[s]], field_of(s))
     square = M.trace() + s * 2
-    return M.shifted(s) / square * square_root(square) / size
+    root: Matrix = M.shifted(s) / square * square_root(square)
+    return root
 
 
 def _positive_square_roots(S: Matrix) -> Choice:

@@ -120,7 +120,7 @@ class Theory:
             letter = self._letters[key] = f"{term.operation}#{len(self._letters) + 1}"
             n, m = term.shape
             self._add_letter(letter, (n, m))
-            Y = {(letter,): Fraction(1)}
+            Y: Polynomial = {(letter,): Fraction(1)}
             XY, YX = times(X, Y), times(Y, X)
             if term.operation == "inv":
                 self.inverted.append(term.operands[0])
@@ -148,9 +148,8 @@ class Theory:
         if word and minus(E, {word: E[word], (): -E[word]}) == {}:
             for k in range(1, len(word)):  # For square matrices, YX = I gives XY = I.
                 if self.shapes[word[k]][0] == rows:
-                    rules[f"square{k}"] = Equation(
-                        minus({word[k:] + word[:k]: Fraction(1)}, ONE), goal.shape
-                    )
+                    rotated = {word[k:] + word[:k]: Fraction(1)}
+                    rules[f"square{k}"] = Equation(minus(rotated, ONE), goal.shape)
         return rules
 
     def _shape(self, left: Word, middle: Shape, right: Word) -> Shape:
@@ -163,11 +162,8 @@ class Theory:
         """Σ coefficient · word · known equation · word, where every summand has one shape."""
         parts = []
         for coefficient, left_text, name, right_text in terms:
-            left, right, equation = (
-                tuple(left_text.split()),
-                tuple(right_text.split()),
-                self.known[name],
-            )
+            left, right = tuple(left_text.split()), tuple(right_text.split())
+            equation = self.known[name]
             shape = shape or self._shape(left, equation.shape, right)
             if shape != self._shape(left, equation.shape, right):
                 raise ValueError("the shapes in a sum do not match")
@@ -188,13 +184,12 @@ def check_certificate(certificate: Any) -> tuple[Claim, Theory]:
     """Returns what is proved. Raises `InputError` unless every goal of the claim is."""
     if not isinstance(certificate, dict) or not isinstance(certificate.get("claim"), str):
         raise InputError("this is not a certificate: it has no claim")
-    if str(certificate.get("format")) != str(FORMAT) or not isinstance(
-        certificate.get("steps"), list
-    ):
+    steps = certificate.get("steps")
+    if str(certificate.get("format")) != str(FORMAT) or not isinstance(steps, list):
         raise InputError(f"this is not a certificate of format {FORMAT} with a list of steps")
     claim = parse_claim(certificate["claim"])
     theory, proved = Theory(claim), 0
-    for number, step in enumerate(certificate["steps"], 1):
+    for number, step in enumerate(steps, 1):
         try:
             if "rule" not in step:
                 theory.known[f"step{number}"] = theory.combination(step["sum"])
@@ -205,9 +200,7 @@ def check_certificate(certificate: Any) -> tuple[Claim, Theory]:
             theory.learn(f"goal{proved + 1}", theory.goals[proved])
             proved += 1
         except (AttributeError, LookupError, TypeError, ValueError) as error:
-            reason = (
-                error if type(error) is ValueError else "it is malformed or cites what is not known"
-            )
+            reason = error if type(error) is ValueError else "it is malformed or cites the unknown"
             raise InputError(f"the certificate is rejected at step {number}: {reason}") from None
     if proved < len(theory.goals):
         raise InputError(

@@ -68,7 +68,7 @@ def _checked(prover: Prover) -> Verdict:
 def _failure(
     prover: Prover, false: Identity | None, counterexample: Counterexample | None
 ) -> Verdict:
-    claim, notes = prover.claim, ()
+    claim, notes = prover.claim, tuple[str, ...]()
     verdict: Outcome = "refuted" if false else "undecided"
     goal = false or claim.goals[prover.open_goal or 0]
     if not false:
@@ -85,7 +85,10 @@ def prove_collection(collection: str, seconds: float = DEFAULT_SECONDS) -> Verdi
         verdict = prove(text, seconds=seconds)
         count = len(verdict.assumptions)
         findings.append(Finding(name, verdict.verdict, f"{count} assumption{'s' * (count != 1)}"))
-    note = f"The claims are in exactflip/proof/library/{collection}; proving one file lists its assumptions."
+    note = (
+        f"The claims are in exactflip/proof/library/{collection}; proving one file lists its "
+        "assumptions."
+    )
     return Verdict(overall(f.verdict for f in findings), tuple(findings), notes=(note,))
 
 

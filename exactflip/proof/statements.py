@@ -1,4 +1,4 @@
-"""The statements of the paper, as printed. Square roots appear squared, beside their definiteness."""
+"""The statements of the paper, as printed. Square roots appear squared, and definite."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

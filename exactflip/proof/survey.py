@@ -112,7 +112,10 @@ def _remarks(flip: Flip) -> Iterable[str]:
     if not flip.plan.exact and flip.plan.notes:
         yield "Fell back to intervals where the exact field is past the budget."
     if flip.plan.exact and flip.field.symbols:
-        yield "With symbols, `proved` is an identity of rational functions: it holds for all values but those on finitely many hypersurfaces."
+        yield (
+            "With symbols, `proved` is an identity of rational functions: it holds for all "
+            "values but those on finitely many hypersurfaces."
+        )
 
 
 def _bound(size: Matrix, residual: Matrix, digits: int, intervals: Intervals) -> Rational:

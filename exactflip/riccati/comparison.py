@@ -7,7 +7,7 @@ from typing import Any
 
 from exactflip.arithmetic.digits import decimal, decimal_exponent
 from exactflip.arithmetic.display import approximate
-from exactflip.arithmetic.entries import Floats, Reader, require_shape
+from exactflip.arithmetic.entries import Floats, Reader
 from exactflip.arithmetic.extensions import together
 from exactflip.arithmetic.field import Scalar, Singular
 from exactflip.arithmetic.intervals import Intervals, refine
@@ -15,6 +15,7 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import Choice
 from exactflip.arithmetic.rationals import Rational, power_of
 from exactflip.arithmetic.roots import Root
+from exactflip.arithmetic.shapes import require_shape
 from exactflip.errors import ExactflipError, InputError
 from exactflip.riccati.solution import Solution
 from exactflip.riccati.solver import Solver

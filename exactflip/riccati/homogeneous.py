@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from exactflip.arithmetic.checks import confirm
 from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.matrix import Matrix
-from exactflip.arithmetic.results import confirm
 from exactflip.linalg.stein import is_unmixed, stein_factors
 from exactflip.linalg.subspaces import Subspace
 

@@ -1,4 +1,4 @@
-"""The pencil of a controllable Riccati equation. Its deflating subspaces [I; X] are the solutions."""
+"""The pencil of a controllable equation, whose deflating subspaces [I; X] are the solutions."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,12 +6,12 @@ from functools import cached_property
 from itertools import count, product
 from math import prod
 
+from exactflip.arithmetic.checks import confirm
 from exactflip.arithmetic.field import Singular
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix, hstack, vstack
 from exactflip.arithmetic.parts import Choice, predicted_degree
 from exactflip.arithmetic.rationals import rational
-from exactflip.arithmetic.results import confirm
 from exactflip.arithmetic.roots import Root
 from exactflip.errors import InputError, NoSolutionError, UndecidedError
 from exactflip.linalg.complexes import at_point, doubled, on_circle
@@ -61,7 +61,8 @@ class Pencil:
             self.finite = FinitePart.of_pencil(rows @ self._M, rows @ self._N)
         except Singular:
             raise InputError(
-                "the pencil is singular: R + B'XB is singular at every solution, so no gain is defined"
+                "the pencil is singular: R + B'XB is singular at every solution, so no gain is "
+                "defined"
             ) from None
 
     def _on_side(self, side: int) -> list[Eigenvalue]:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import sympy
 
 from exactflip.arithmetic.budget import Plan
+from exactflip.arithmetic.checks import confirm
 from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix
-from exactflip.arithmetic.results import Output, Result, confirm
+from exactflip.arithmetic.results import Output, Result
 from exactflip.linalg.spectrum import Eigenvalue
 from exactflip.riccati.equations import Equation
 

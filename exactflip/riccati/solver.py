@@ -88,11 +88,13 @@ class Solver:
                 yield (
                     f"The eigenvalue {e} of the pencil has {len(e.blocks or ())} eigenvectors, so "
                     f"there {'are' if is_sure else 'may be'} infinitely many solutions, one for "
-                    "each of its invariant subspaces. Only those with all its copies or none are listed."
+                    "each of its invariant subspaces. Only those with all its copies or none are "
+                    "listed."
                 )
         if not self.pencil.has_settled_boundary:
             yield (
-                f"The problem is indefinite and has several Jordan blocks on {self.boundary.value}, "
+                "The problem is indefinite and has several Jordan blocks on "
+                f"{self.boundary.value}, "
                 "so there may be more solutions than these."
             )
 

@@ -131,12 +131,16 @@ def _continuum(kind: str, eigenvalue: Eigenvalue, has_families: bool) -> str:
             f"The {kind} {eigenvalue} may have several eigenvectors, which intervals cannot "
             "decide. Only flips of all its copies are listed; exact arithmetic gives the rest."
         )
-    start = f"The {kind} {eigenvalue} has {len(eigenvalue.blocks)} eigenvectors, so there are infinitely many factors."
+    start = (
+        f"The {kind} {eigenvalue} has {len(eigenvalue.blocks)} eigenvectors, so there are "
+        "infinitely many factors."
+    )
     if has_families:
         return f"{start} The families with free real parameters cover all its subspaces."
     sizes = ", ".join(map(str, eigenvalue.blocks))
     return (
-        f"{start} Its Jordan blocks have the sizes {sizes}, and for each number of copies from 1 to "
+        f"{start} Its Jordan blocks have the sizes {sizes}, and for each number of copies from 1 "
+        "to "
         f"{eigenvalue.multiplicity - 1} there is a continuum of invariant subspaces. Only none and "
         f"all are listed; flip accepts any other through its {kind} kernel."
     )

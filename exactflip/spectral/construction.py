@@ -6,11 +6,12 @@ from typing import Any
 
 from exactflip import limits
 from exactflip.arithmetic.display import root_text
-from exactflip.arithmetic.entries import Reader, require_shape, require_square
+from exactflip.arithmetic.entries import Reader
 from exactflip.arithmetic.extensions import together
 from exactflip.arithmetic.intervals import sign
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.roots import factors_of
+from exactflip.arithmetic.shapes import require_shape, require_square
 from exactflip.arithmetic.tower import is_constant
 from exactflip.errors import InputError
 from exactflip.linalg.krylov import reachable_part, unreachable_part

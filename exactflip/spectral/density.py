@@ -8,7 +8,7 @@ from math import atan
 from typing import Any
 
 from exactflip.arithmetic.digits import decimal_exponent
-from exactflip.arithmetic.entries import Reader, require_shape, require_square
+from exactflip.arithmetic.entries import Reader
 from exactflip.arithmetic.field import Field, Imprecise, Scalar
 from exactflip.arithmetic.intervals import Intervals, refine
 from exactflip.arithmetic.matrix import Matrix
@@ -16,6 +16,7 @@ from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.quotients import Quotient
 from exactflip.arithmetic.rationals import Rational, nearest_integer, power_of, rational, to_float
 from exactflip.arithmetic.roots import Root
+from exactflip.arithmetic.shapes import require_shape, require_square
 from exactflip.errors import InputError
 from exactflip.linalg.complexes import on_circle, realified
 from exactflip.linalg.symmetric import is_positive_definite, require_symmetric
@@ -90,7 +91,8 @@ class Density:
                 n = max(p.degree, q.degree)
                 if top * q.reversed(n) != p.reversed(n) * bottom:
                     raise InputError(
-                        f"Phi is not para-Hermitian: its entry ({i + 1}, {j + 1}) at z differs from "
+                        f"Phi is not para-Hermitian: its entry ({i + 1}, {j + 1}) at z differs "
+                        "from "
                         f"({j + 1}, {i + 1}) at 1/z, as at {self._where_not_hermitian()}"
                     )
 
@@ -112,7 +114,8 @@ class Density:
 
 def _frequency(t: Rational) -> str:
     cosine, sine = on_circle(t)
-    return f"the frequency {2 * atan(to_float(min(t, power_of(10, 100)))):.6g}, where z = {cosine} + {sine}*I"
+    angle = 2 * atan(to_float(min(t, power_of(10, 100))))
+    return f"the frequency {angle:.6g}, where z = {cosine} + {sine}*I"
 
 
 def _between(roots: Sequence[Root]) -> list[Rational]:

@@ -63,26 +63,35 @@ class SpectralFactor(Result):
             cost = replace(cost, added=square_root_degree(Sigma))
         return None if settings.affords(cost) else cost
 
+    @property
+    def has_normal_form(self) -> bool:
+        """Whether B and D can be given: with symbols, that takes a closed form."""
+        return not self.field.symbols or self.model.outputs < 3 or self.Sigma.is_diagonal()
+
+    def _is_exact_root(self, name: str) -> bool:
+        """Whether this matrix needs the square root of an exact Σ."""
+        return name in _NORMAL_FORM and self.plan.exact and self._takes_square_root
+
     def exact(self, name: str) -> Matrix | None:
-        if name in _NORMAL_FORM and self.plan.exact and self._takes_square_root:
-            if self.field.symbols or self._square_root_cost:
-                return None
+        if self._is_exact_root(name) and (self.field.symbols or self._square_root_cost):
+            return None
         return super().exact(name)
 
     def _enclosure(self, name: str, intervals: Intervals) -> Matrix:
-        if name in _NORMAL_FORM and self.plan.exact and self._takes_square_root:
-            if self.field.degree > _SMALL_DEGREE or self.exact(name) is None:
-                D = enclosed_square_root(self.evaluation().Sigma, intervals)
-                return D if name == "D" else self.evaluation().K @ D
+        if self._is_exact_root(name) and (
+            self.field.degree > _SMALL_DEGREE or self._square_root_cost
+        ):
+            D = enclosed_square_root(self.evaluation().Sigma, intervals)
+            return D if name == "D" else self.evaluation().K @ D
         return super()._enclosure(name, intervals)
 
     def is_short(self, name: str) -> bool:
-        if name in _NORMAL_FORM and self._takes_square_root and not self.is_short("Sigma"):
+        if self._is_exact_root(name) and not self.is_short("Sigma"):
             return False  # Not worth computing to find out.
         return super().is_short(name)
 
     def expression(self, name: str) -> sympy.ImmutableMatrix:
-        if name in _NORMAL_FORM and self.plan.exact and self.exact(name) is None:
+        if self._is_exact_root(name) and self.exact(name) is None:
             if self.field.symbols:
                 D = _symbolic_square_root(self.Sigma)
                 return D if name == "D" else self.K * D
@@ -95,9 +104,8 @@ class SpectralFactor(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         notes = (*self.model.origin.notes, *self.plan.notes)
-        if self.plan.exact and self._takes_square_root and not self.field.symbols:
-            if cost := self._square_root_cost:
-                return *notes, f"B and D come from intervals: their exact form needs {cost}."
+        if self._is_exact_root("D") and not self.field.symbols and (cost := self._square_root_cost):
+            return *notes, f"B and D come from intervals: their exact form needs {cost}."
         return notes
 
 

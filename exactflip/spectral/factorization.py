@@ -9,6 +9,7 @@ from typing import Any
 
 from exactflip import limits
 from exactflip.arithmetic.budget import DEFAULT_BUDGET, DEFAULT_DIGITS, Arithmetic, Cost, Settings
+from exactflip.arithmetic.checks import confirm
 from exactflip.arithmetic.entries import Floats, Reader
 from exactflip.arithmetic.extensions import join
 from exactflip.arithmetic.intervals import Intervals
@@ -16,7 +17,6 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import Choice, polynomial_of, predicted_degree
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.rationals import Rational, rational
-from exactflip.arithmetic.results import confirm
 from exactflip.arithmetic.roots import factors_of
 from exactflip.arithmetic.tower import height
 from exactflip.errors import InputError

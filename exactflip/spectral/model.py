@@ -150,7 +150,7 @@ class ExactModel(Model):
 
 
 class EnclosedModel(Model):
-    """The outcome of a computation on intervals, which it repeats at whatever precision is asked."""
+    """The outcome of a computation on intervals, repeated at whatever precision is asked."""
 
     is_exact = False
 

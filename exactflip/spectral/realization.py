@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
+from exactflip.arithmetic.checks import confirm
 from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.matrix import Matrix
-from exactflip.arithmetic.results import confirm
 from exactflip.linalg.subspaces import Subspace
 from exactflip.riccati import homogeneous
 from exactflip.riccati.homogeneous import Solution

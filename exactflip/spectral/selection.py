@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactflip.arithmetic.display import root_text
-from exactflip.arithmetic.entries import Reader, located, require_shape
+from exactflip.arithmetic.entries import Reader, located
 from exactflip.arithmetic.extensions import together
 from exactflip.arithmetic.field import Singular
 from exactflip.arithmetic.intervals import sign
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.parts import Choice
 from exactflip.arithmetic.roots import Boundary, Root
+from exactflip.arithmetic.shapes import require_shape
 from exactflip.errors import InputError
 from exactflip.linalg.spectrum import Eigenvalue, Spectrum
 from exactflip.linalg.subspaces import Subspace
@@ -121,7 +122,7 @@ def _items(values: Any) -> Iterator[Any]:
             if (character == "," and not depth) or position == len(text) - 1:
                 yield text[start:position].strip()
                 start = position + 1
-    elif isinstance(values, Iterable) and getattr(values, "ndim", 1):
+    elif isinstance(values, Iterable) and getattr(values, "shape", None) != ():
         yield from values
     else:
         yield values

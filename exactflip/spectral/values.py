@@ -105,8 +105,8 @@ def _at_i(p: Polynomial) -> tuple[Scalar, Scalar]:
 
 
 def _units(node: Any) -> tuple[Scalar, Scalar] | None:
-    """For `a`, `bj` or `a + bj` with a decimal among them. A part without its own takes the other's."""
-    pending, units = [node], {}
+    """For `a`, `bj` or `a + bj` with a decimal among them. A whole part takes the other's unit."""
+    pending, units = [node], dict[bool, Any]()
     while pending:
         match pending.pop():
             case tree.Sum(terms=terms):
@@ -115,8 +115,8 @@ def _units(node: Any) -> tuple[Scalar, Scalar] | None:
                 units[imaginary] = unit and RATIONALS.convert(unit)
             case _:
                 return None
-    real, imaginary = units.get(False), units.get(True)
-    return (real or imaginary, imaginary or real) if real or imaginary else None
+    x, y = units.get(False), units.get(True)
+    return (x or y, y or x) if x or y else None
 
 
 def distinguishing_digits(roots: Sequence[Root]) -> int:

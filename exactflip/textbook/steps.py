@@ -5,12 +5,13 @@ from functools import cached_property
 from math import prod
 from types import SimpleNamespace
 
+from exactflip.arithmetic.checks import confirm
 from exactflip.arithmetic.extensions import join, square_root, together, value_of
 from exactflip.arithmetic.field import Field, Scalar
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix, hstack, vstack
 from exactflip.arithmetic.parts import Choice
-from exactflip.arithmetic.results import Result, confirm
+from exactflip.arithmetic.results import Result
 from exactflip.arithmetic.roots import Root
 from exactflip.arithmetic.tower import field_of
 from exactflip.errors import InputError

@@ -36,6 +36,8 @@ def case(n, zeros, poles):
         except ef.InputError:
             continue
         if all(e.root.factor.degree == n for e in (*W.zeros(), *W.poles())):
-            chosen = some(W.zeros(), zeros), some(W.poles(), poles)
+            sides = (W.zeros(), zeros), (W.poles(), poles)
+            chosen = ["all" if k == n else some(roots, k) for roots, k in sides]
             if None not in chosen:
                 return data, *chosen
+    raise AssertionError

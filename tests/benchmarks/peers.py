@@ -67,24 +67,29 @@ def pari(data, zeros, poles):
     return lambda: gp(f"R = {call}; 0"), first_entry
 
 
-def kronecker(data):
-    """Both Stein equations as linear systems in the n(n+1)/2 entries of a symmetric matrix."""
-    A, B, C, _ = (DomainMatrix.from_Matrix(sympy.Matrix(M)).convert_to(QQ).to_dense() for M in data)
+def kronecker(data, symmetric=False):
+    """A function that solves both Stein equations as linear systems, which are built untimed.
+
+    They have n² unknowns, or with `symmetric` only those of one triangle.
+    """
+    A, B, C, _ = (DomainMatrix.from_Matrix(sympy.Matrix(M)).convert_to(QQ) for M in data)
     n = A.shape[0]
-    places = [(i, j) for i in range(n) for j in range(i, n)]
-    solutions = []
+    places = [(i, j) for i in range(n) for j in range(i if symmetric else 0, n)]
+    systems = []
     for F, W in ((A - B * C, C.transpose() * C), (A.transpose(), B * B.transpose())):
         F, W = F.to_list(), W.to_list()
-        system = [
+        rows = [
             [
-                F[p][i] * F[q][j] + (p != q) * F[q][i] * F[p][j] - int((p, q) == (i, j))
+                F[p][i] * F[q][j]
+                + int(symmetric and p != q) * F[q][i] * F[p][j]
+                - int((p, q) == (i, j))
                 for p, q in places
             ]
             for i, j in places
         ]
         right = DomainMatrix([[W[i][j]] for i, j in places], (len(places), 1), QQ)
-        solutions.append(DomainMatrix(system, (len(places),) * 2, QQ).lu_solve(right))
-    return solutions
+        systems.append((DomainMatrix(rows, (len(places),) * 2, QQ), right))
+    return lambda: [M.lu_solve(right) for M, right in systems]
 
 
 def mpmath_eig(data, digits):

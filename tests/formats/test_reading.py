@@ -16,7 +16,10 @@ from tests.support import EXAMPLES, ROOT, R, same_spectrum, z
 
 DATA = {"A": [[0.1, 1], [0, -0.75]], "B": [[0], [1]], "C": [[2.5, -3]], "D": [[2]]}
 CLEAN = json.dumps(DATA, indent=1)
-MATLAB = "% Modèle\nclear all\nA = [0.1 1\n  0 -3/4];\nB = [0 1]';  % input\nC = [2.5, ...\n -3]; D = 2*eye(1)\n"
+MATLAB = (
+    "% Modèle\nclear all\nA = [0.1 1\n  0 -3/4];\nB = [0 1]';  % input\nC = [2.5, ...\n -3]; D = "
+    "2*eye(1)\n"
+)
 
 
 def matrices(W):
@@ -38,11 +41,12 @@ def load(tmp_path):
         codecs.BOM_UTF8 + CLEAN.encode(),
         *(CLEAN.encode(encoding) for encoding in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         *(MATLAB.replace("\n", end).encode("cp1252") for end in ("\n", "\r\n", "\r")),
-        '\n {" a": [["1/10", 1], [0, "−0.75"]], "b": [0, 1], "C": ["25e-1", " -3 "], "d": 2, "dt": 0.1}',
-        "import numpy as np\nA = np.array([[.1, 1.],\n  [0, -.75]], dtype=float)\nB = np.array([[0, 1]]).T\nC = [2.5, -3]  # output\nD = 2",
-        "rho = 0.1; name = 'it''s'\nA = diag([rho -0.75]) + [zeros(2, 1) [1; 0]]; B = [0; 1]; C = [5 -6]/2; D = 2".replace(
-            "''", ""
-        ),
+        '\n {" a": [["1/10", 1], [0, "−0.75"]], "b": [0, 1], "C": ["25e-1", " -3 "], "d": 2, '
+        '"dt": 0.1}',
+        "import numpy as np\nA = np.array([[.1, 1.],\n  [0, -.75]], dtype=float)\nB = "
+        "np.array([[0, 1]]).T\nC = [2.5, -3]  # output\nD = 2",
+        "rho = 0.1; name = 'mine'\nA = diag([rho -0.75]) + [zeros(2, 1) [1; 0]]; B = [0; 1]; C = "
+        "[5 -6]/2; D = 2",
     ],
     ids=range(11),
 )
@@ -62,7 +66,7 @@ def test_a_file_as_it_is_really_saved(load, data):
         ("A = 1\nB = 0,5", "line 2.*decimal comma"),
         ('{"Sigmaa": 1}', "did you mean Sigma"),
         ('{"A": 1, "B": 1, "D": 1}', "lacks C"),
-        ('{"A": 1, "B": 1, "C": 1, "D": 1, "ma": [1]}', "does not take ma"),
+        ('{"A": 1, "B": 1, "C": 1, "D": 1, "ma": [1]}', "also has ma"),
         ('{"A": 1, "B": 1, "C": 1, "D": 1, "dt": 0}', "continuous"),
         ('{"A": NaN, "B": 1, "C": 1, "D": 1}', "finite"),
         ('{"A": [1/2]}', "in quotes"),
@@ -136,7 +140,7 @@ def test_candidates(text):
 
 @pytest.mark.parametrize("text", ["1,5;2\n2;3", "1,5 2\n2 3,5", "1,5"])
 def test_a_decimal_comma_in_a_table(text):
-    with pytest.raises(ef.InputError, match="line 1.*decimal comma"):
+    with pytest.raises(ef.InputError, match=r"line 1.*decimal comma"):
         Input(text.encode(), bare_matrix=True).candidate()
 
 

@@ -139,7 +139,7 @@ def test_a_lyapunov_equation_with_an_unstable_a():
 
 def test_a_singular_lyapunov_equation():
     A, Q = sympy.diag(1, -1, 2), sympy.diag(2, 2, 4)
-    with pytest.raises(ef.NoSolutionError, match="no unique solution.*all"):
+    with pytest.raises(ef.NoSolutionError, match=r"no unique solution.*all"):
         ef.lyap(A, Q)
     (family,) = solutions = ef.lyap(A, Q, which="all")
     assert not solutions.finite and len(family.parameters) == 1

@@ -27,9 +27,10 @@ def test_two_outputs_are_coupled():
 
 
 def test_a_seed_means_the_same_everywhere():
-    assert sympy.Matrix(
-        [[R(x) for x in row] for row in [["13/12", "0", "1"], ["0", "1", "0"]]]
-    ) == ef.example(3, 2, seed=7).model.C
+    assert (
+        sympy.Matrix([[R(x) for x in row] for row in [["13/12", "0", "1"], ["0", "1", "0"]]])
+        == ef.example(3, 2, seed=7).model.C
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -177,7 +177,8 @@ class _Script:
             return [self._product([(1, scale), (1, x)]) for x in arrays[0]]
         if len(arrays) > 1 and self.is_python:
             raise InputError(
-                "`*` between arrays multiplies entries in NumPy and matrices in MATLAB; write out the result"
+                "`*` between arrays multiplies entries in NumPy and matrices in MATLAB; write "
+                "out the result"
             )
         product, *others = map(self._matrix, arrays)
         for M in others:

@@ -1,6 +1,7 @@
 """From any source to a model, an equation or a candidate."""
 
 import os
+import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
@@ -35,6 +36,7 @@ _FORMS = {
     "spectrum": ("Phi", ""),
     "autocovariance": ("autocovariance", ""),
 }
+_ASSIGNMENT = re.compile(r"^[ \t]*(?!sep=)\w+[ \t]*=", re.MULTILINE)
 _RICCATI, _LYAPUNOV = ("A B Q R", "S E"), ("A Q", "")
 
 
@@ -61,10 +63,13 @@ class Input:
             define_generators(self.reader, self.keys.pop("generators", []))
             texts = [self.keys.pop(key, None) for key in ("name", "source", "note")]
             self.name = None if texts[0] is None else str(texts[0])
-            dt = self.keys.pop("dt", True)
-            self._is_continuous = dt is False or (
-                dt not in (True, None) and self.reader.matrix("dt", dt).is_zero()
-            )
+            self._is_continuous = self._is_zero(self.keys.pop("dt", True))
+
+    def _is_zero(self, dt: Any) -> bool:
+        """A sampling time, or True or None where it is not specified."""
+        if dt is None or isinstance(dt, bool):
+            return dt is False
+        return self.reader.matrix("dt", dt).is_zero()
 
     def _mapping(self, source: Any, bare_matrix: bool) -> Mapping[Any, Any]:
         if isinstance(source, Mapping):
@@ -80,21 +85,22 @@ class Input:
             return dict(parse_json(text))
         if bare_matrix and start == "[":
             return {"X": text.strip().removesuffix(";") if '"' not in text else parse_json(text)}
-        if bare_matrix and not any(
-            "=" in line.partition("#")[0].partition("%")[0].removeprefix("sep=")
-            for line in text.split("\n", 1000)[:1000]
-        ):
+        if bare_matrix and not _ASSIGNMENT.search(text):
             return {"X": read_table(text)}
         return read_assignments(text, self.reader)
 
     def _require(self, what: str, needed: str, allowed: str) -> None:
+        known = f"{needed} {allowed}".split()
         missing = [key for key in needed.split() if self.keys.get(key) is None]
-        extra = [key for key in self.keys if key not in (needed + " " + allowed).split()]
-        if missing or extra:
-            faults = [f"lacks {', '.join(missing)}"] * bool(missing)
-            faults += [f"does not take {', '.join(extra)}"] * bool(extra)
+        extra = [key for key in self.keys if key not in known]
+        faults = [
+            f"{verb} {', '.join(keys)}"
+            for verb, keys in (("lacks", missing), ("also has", extra))
+            if keys
+        ]
+        if faults:
             raise InputError(
-                f"{what} has the keys {', '.join((needed + ' ' + allowed).split())}; this one {' and '.join(faults)}"
+                f"{what} has the keys {', '.join(known)}; this one {' and '.join(faults)}"
             )
 
     @property
@@ -122,7 +128,7 @@ class Input:
         form = max(_FORMS, key=overlap)
         if not overlap(form):
             raise InputError(
-                "there is no model here: give A, B, C, D; or A, K, C, Sigma; or ar, ma; or W; or Phi"
+                "no model: give A, B, C, D; or A, K, C, Sigma; or ar, ma; or W; or Phi"
             )
         self._require(f"a model in {form} form", *_FORMS[form])
         return form

@@ -7,8 +7,8 @@ from typing import Any
 
 from exactflip.arithmetic.entries import Reader
 from exactflip.arithmetic.field import Scalar
-from exactflip.arithmetic.results import optional
 from exactflip.errors import InputError
+from exactflip.extras import optional
 from exactflip.spectral.factor import SpectralFactor
 
 CONTINUOUS = "this is a continuous-time system, and flips are in discrete time; discretize it first"

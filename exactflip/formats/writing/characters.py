@@ -53,7 +53,10 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_LATEX_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"]
+_LATEX_GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
+    "upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Phi|Psi|Omega"
+)
 
 
 def _greek(character: str) -> str | None:
@@ -77,9 +80,9 @@ def _latex_character(c: str) -> str:
         return _LATEX_SPECIALS.get(c, c)
     if c in _SIGNS:
         return f"${_SIGNS[c][1]}$"
-    if (name := _greek(c)) in _LATEX_GREEK:
+    if _LATEX_GREEK.fullmatch(name := _greek(c) or ""):
         return f"$\\{name}$"
-    base, *marks = unicodedata.normalize("NFD", c)
+    base, *marks = list(unicodedata.normalize("NFD", c))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(c):04X}{{]}}"

@@ -15,7 +15,7 @@ from exactflip.spectral.model import Side
 
 
 def lattice_scene(flip: Flip) -> Scene:
-    """For each side, the Riccati solutions ordered by their ranges, each named by the roots it flips."""
+    """Each side's Riccati solutions, ordered by their ranges and named by the roots they flip."""
     scene, left = Scene(), 0.0
     for side, half in flip.halves.items():
         choices = Choices(flip.model, side, None, flip.plan.settings)
@@ -27,7 +27,7 @@ def lattice_scene(flip: Flip) -> Scene:
 
 
 def _draw_lattice(scene: Scene, choices: Choices, half: Half, left: float) -> float:
-    groups, ink = choices.groups, half.side.value
+    groups = choices.groups
     letter, solution = ("z", "P") if half.side is Side.ZERO else ("p", "Q")
     levels = defaultdict(list)
     for ways in sorted(product(*(range(group.ways) for group in groups)), reverse=True):
@@ -48,7 +48,7 @@ def _draw_lattice(scene: Scene, choices: Choices, half: Half, left: float) -> fl
             Label(
                 xy(z),
                 name or f"{solution} = 0",
-                ink if ways == chosen and name else "black",
+                half.side.value if ways == chosen and name else "black",
                 is_large=True,
             )
         )

@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from exactflip.arithmetic.results import optional
+from exactflip.extras import optional
 from exactflip.formats.writing.scenes import INKS, MARK_RADIUS, Ink, Scene
 
 _INSTALL = 'pip install matplotlib, or pip install ".[plot]" in a clone'
@@ -23,9 +23,8 @@ def _colour(ink: Ink) -> tuple[float, ...]:
 
 def figure_of(scene: Scene, title: str | None = None) -> Any:
     """A Matplotlib figure that belongs to no window."""
-    points = [p for s in scene.strokes for p in s.points] + [
-        x.at for x in (*scene.marks, *scene.labels)
-    ]  # type: ignore[attr-defined]
+    points = [p for stroke in scene.strokes for p in stroke.points]
+    points += [mark.at for mark in scene.marks] + [label.at for label in scene.labels]
     xs, ys = ((min(axis) - 0.6, max(axis) + 0.6) for axis in zip(*points, strict=True))
     size = (xs[1] - xs[0]) / 2.54, (ys[1] - ys[0]) / 2.54
     figure = optional("matplotlib.figure", _INSTALL).Figure(size)

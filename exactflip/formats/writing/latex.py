@@ -126,7 +126,8 @@ def _table(table: doc.Table) -> Iterator[str]:
     body = (" & ".join(map(_inline, row)) + " \\\\\n" for row in chain(sample, rows))
     yield "{\\renewcommand{\\arraystretch}{1.25}"
     if len(sample) <= _SHORT_TABLE and sum(widths) + 2 * len(widths) <= LINE:
-        yield f"\\centering\\exactflipfit{{\\begin{{tabular}}{{@{{}}{'l' * len(widths)}@{{}}}}\n\\toprule\n{head}"
+        yield rf"\centering\exactflipfit{{\begin{{tabular}}{{@{{}}{'l' * len(widths)}@{{}}}}"
+        yield f"\n\\toprule\n{head}"
         yield from body
         yield "\\bottomrule\n\\end{tabular}}\\par}\\smallskip\n\n"
         return

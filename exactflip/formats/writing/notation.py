@@ -1,21 +1,18 @@
 """Numbers, roots and matrices as `Math`: exact when that is short, otherwise decimals."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from math import lcm
 from typing import Any
 
 import sympy
 
 from exactflip.arithmetic.digits import Approximation
-from exactflip.arithmetic.display import approximate, is_short, is_short_root, root_decimal
-from exactflip.arithmetic.expressions import root_expression, to_sympy
-from exactflip.arithmetic.matrix import Matrix
-from exactflip.arithmetic.results import Result
+from exactflip.arithmetic.display import is_short_root, root_decimal
+from exactflip.arithmetic.expressions import root_expression
 from exactflip.arithmetic.roots import Root
 from exactflip.formats.writing.characters import latex_text
-from exactflip.formats.writing.document import Grid, Inline, Math, Matrices
-from exactflip.linalg.jordan import JordanStructure
+from exactflip.formats.writing.document import Grid, Inline, Math
 from exactflip.linalg.spectrum import Eigenvalue
 
 UNPROVED_ZERO = Math("~0", r"{\approx}\,0")
@@ -28,7 +25,8 @@ _SUPERSCRIPTS = {
     "^(1/2)": ("^½", "^{1/2}"),
 }
 _NOTATION = re.compile(
-    r"\b(?:det|ar|ma)(?=[(_])|Gamma|Delta|Lambda|Sigma|Phi|'|\^-1|\^\+|\^\(1/2\)|_(?:[0-9]+|[PQ]|other)|, "
+    r"\b(?:det|ar|ma)(?=[(_])|Gamma|Delta|Lambda|Sigma|Phi|"
+    r"'|\^-1|\^\+|\^\(1/2\)|_(?:[0-9]+|[PQ]|other)|, "
 )
 
 
@@ -166,22 +164,6 @@ def polynomial(
     return Math(start.text + text.removeprefix(" +"), start.latex + latex.removeprefix(" +"))
 
 
-def factored(label: str, structure: JordanStructure, shown: "Shown") -> Math:
-    """A characteristic polynomial in z, as the product of its irreducible factors."""
-    text, latex, is_exact = "", "", True
-    for factor, count in structure.multiplicities.items():
-        row = Matrix(factor.polynomial.field, [factor.polynomial.coefficients])
-        is_exact &= is_short(row)
-        cells = (
-            grid(to_sympy(row)) if is_short(row) else shown.decimals(approximate(row, shown.digits))
-        ).cells[0]
-        body = polynomial(Math("", ""), cells, "z", descending=True)
-        text += f"({body.text.strip()})" + f"^{count}" * (count > 1)
-        latex += rf"\left({body.latex}\right)" + f"^{{{count}}}" * (count > 1)
-    start = formula(f"{label} =") if is_exact else approximately(label)
-    return Math(f"{start.text} {text or 1}", f"{start.latex} {latex or 1}")
-
-
 def named(name: str, M: sympy.MatrixBase) -> Math:
     """The label of a matrix whose name may be the user's."""
     label = expression(sympy.Symbol(name)).latex if name != "residual" else r"\text{residual}"
@@ -192,49 +174,6 @@ def named(name: str, M: sympy.MatrixBase) -> Math:
     )
 
 
-class Shown:
-    """Turns the matrices of results into blocks, and remembers what the reader must be told.
-
-    With `digits`, decimals come even beside a short exact form.
-    """
-
-    def __init__(self, digits: int | None) -> None:
-        self.digits, self.insists = digits or 8, digits is not None
-        self.has_decimals = self.has_unproved_zeros = False
-
-    def matrices(self, result: Result, *names: str | tuple[str, str]) -> Matrices:
-        """Each name is that of the matrix, or that and the formula to label it with."""
-        pairs = [(name, name) if isinstance(name, str) else name for name in names]
-        return Matrices(
-            [item for name, label in pairs for item in self._items(result, name, label)]
-        )
-
-    def _items(self, result: Result, name: str, label: str) -> Iterator[tuple[Math, Grid]]:
-        has_symbols = result.plan.exact and bool(result.field.symbols)
-        is_exact = has_symbols or result.is_short(name)
-        if is_exact:
-            yield formula(f"{label} ="), grid(result.expression(name))
-        if not is_exact or (
-            self.insists and not has_symbols and not _is_integral(result.exact(name))
-        ):
-            yield approximately(label), self.decimals(result.approximation(name, self.digits))
-
-    def decimals(self, approximation: Approximation) -> Grid:
-        self.has_decimals = True
-        self.has_unproved_zeros |= bool(approximation.unproved_zeros)
-        return decimal_grid(approximation)
-
-    def remarks(self) -> Iterator[str]:
-        if self.has_decimals:
-            yield f"Each decimal has {self.digits} guaranteed significant digits."
-        if self.has_unproved_zeros:
-            yield f"An entry marked as about 0 cannot be told from zero: it is below 1e-{self.digits} of the largest."
-
-
 def approximately(label: str) -> Math:
     name = formula(label)
     return Math(f"{name.text} ≈", rf"{name.latex} \approx")
-
-
-def _is_integral(M: Matrix | None) -> bool:
-    return M is not None and all(x.is_Integer for x in to_sympy(M))

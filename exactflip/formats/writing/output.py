@@ -1,14 +1,14 @@
 """`render`, `save` and `plot`."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import Any, Literal
 
 from exactflip.arithmetic.budget import DEFAULT_DIGITS, require_digits
 from exactflip.errors import InputError
-from exactflip.formats.writing import worked
+from exactflip.formats.writing import equations, factors, verdicts, worked
 from exactflip.formats.writing.atomic import write_atomically
 from exactflip.formats.writing.characters import one_line
 from exactflip.formats.writing.diagrams import lattice_scene, square_scene
@@ -16,17 +16,31 @@ from exactflip.formats.writing.document import Block, Heading
 from exactflip.formats.writing.images import figure_of, image_bytes
 from exactflip.formats.writing.latex import latex_chunks
 from exactflip.formats.writing.markdown import markdown_chunks
-from exactflip.formats.writing.notation import Shown
 from exactflip.formats.writing.plane import roots_scene
 from exactflip.formats.writing.records import json_chunks, record
-from exactflip.formats.writing.reports import report
+from exactflip.formats.writing.shown import Shown
 from exactflip.formats.writing.text import text_chunks
 from exactflip.formats.writing.tikz import tikz
+from exactflip.proof.verdict import Verdict
+from exactflip.riccati.comparison import Comparison
+from exactflip.riccati.solution import Solution, Solutions
 from exactflip.spectral.flip import Flip
+from exactflip.spectral.listing import Factors
 from exactflip.spectral.system import System
 from exactflip.textbook.generator import Exercise, Sheet
 
 Format = Literal["text", "json", "latex", "markdown"]
+REPORTS: dict[type, Callable[[Any, Shown], Iterator[Block]]] = {
+    System: factors.system_report,
+    Flip: factors.flip_report,
+    Factors: factors.factors_report,
+    Solution: equations.solution_report,
+    Solutions: equations.solutions_report,
+    Comparison: equations.comparison_report,
+    Verdict: verdicts.verdict_report,
+    Exercise: lambda exercise, shown: worked.exercises([exercise], shown),
+    Sheet: worked.exercises,
+}
 FIGURES = {"roots": roots_scene, "lattice": lattice_scene, "square": square_scene}
 BY_SUFFIX: dict[str, Format] = {".json": "json", ".tex": "latex", ".md": "markdown", ".txt": "text"}
 
@@ -42,11 +56,16 @@ def chunks(
 ) -> Iterator[str]:
     if digits is not None:
         require_digits(digits)
+    report = next((REPORTS[kind] for kind in type(result).__mro__ if kind in REPORTS), None)
+    if report is None:
+        raise InputError(f"a {type(result).__name__} is no result of exactflip")
+    if steps and not isinstance(result, Flip):
+        raise InputError("only a flip has steps to show")
     if format == "json":
         if steps:
             raise InputError("a worked solution is text, latex or markdown, not json")
         return chain(json_chunks(record(result, digits or DEFAULT_DIGITS)), "\n")
-    blocks = _blocks(result, Shown(digits), steps)
+    blocks = (worked.own_model if steps else report)(result, Shown(digits))
     if title:
         next(blocks)
         blocks = chain([Heading(title)], blocks)
@@ -55,14 +74,6 @@ def chunks(
     if format not in ("text", "markdown"):
         raise InputError(f"the format must be text, json, latex or markdown, not {format!r}")
     return text_chunks(blocks) if format == "text" else markdown_chunks(blocks)
-
-
-def _blocks(result: Any, shown: Shown, steps: bool) -> Iterator[Block]:
-    if isinstance(result, Exercise | Sheet):
-        return worked.exercises(result if isinstance(result, Sheet) else [result], shown)
-    if steps and not isinstance(result, Flip):
-        raise InputError("only a flip has steps to show")
-    return worked.own_model(result, shown) if steps else report(result, shown)
 
 
 def render(result: Any, format: Format = "text", **options: Any) -> str:

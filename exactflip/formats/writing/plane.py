@@ -23,7 +23,7 @@ _MOST_LABELS = 12
 
 
 def roots_scene(flip: Flip) -> Scene:
-    """Zeros are rings and poles crosses. An arrow leads from each moved root, in grey, to its image."""
+    """Zeros are rings and poles crosses. An arrow leads from each moved root to its image."""
     if flip.model.field.symbols:
         raise InputError("roots with symbols cannot be drawn; substitute numbers first")
     halves = flip.halves.values()
@@ -90,7 +90,7 @@ def _polar(root: Root) -> tuple[float, float]:
 
 
 def _arc(start: complex, end: complex, side: Side) -> tuple[Point, ...]:
-    """A parabola that stops short of both marks. On the real axis, zeros go over and poles under."""
+    """A parabola that stops short of both marks. On the real axis, zeros go over, poles under."""
     normal, is_real = (end - start) * 1j, abs(start.imag) < 1e-9
     upwards = (1 if side is Side.ZERO else -1) if is_real else start.imag
     flatness = 0.55 if is_real else 0.25

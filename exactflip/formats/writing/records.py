@@ -10,7 +10,6 @@ from exactflip.arithmetic.display import is_short_root
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.results import Result
 from exactflip.arithmetic.spelling import Speller
-from exactflip.errors import InputError
 from exactflip.formats.reading.saved import FORMAT
 from exactflip.linalg.spectrum import Eigenvalue
 from exactflip.proof.verdict import Verdict
@@ -50,7 +49,8 @@ def json_chunks(value: Any, indent: str = "") -> Iterator[str]:
 
 @singledispatch
 def record(result: Any, digits: int) -> Record:
-    raise InputError(f"a {type(result).__name__} is no result of exactflip")
+    """Each kind of result registers its own."""
+    raise NotImplementedError(type(result))
 
 
 def _head(kind: str, name: str | None = None) -> Record:
@@ -126,14 +126,14 @@ def _roots(roots: Iterable[Eigenvalue], digits: int) -> list[Record]:
 @record.register
 def flip_record(flip: Flip, digits: int, *, with_exact: bool = True) -> Record:
     zeros, poles = flip.halves.values()
-    found = _head("flip", flip.model.origin.name) | {
+    found: Record = _head("flip", flip.model.origin.name) | {
         "flipped": {"zeros": zeros.spelled, "poles": poles.spelled},
         "zeros": _roots(zeros.afterwards, digits),
         "poles": _roots(poles.afterwards, digits),
         **_matrices(flip, digits, with_exact=with_exact),
     }
     if flip.field.symbols:
-        if flip.model.outputs < 3 or flip.Sigma.is_diagonal():
+        if flip.has_normal_form:
             found["exact"] |= {name: _strings(flip.expression(name)) for name in "BD"}
         found["parameters"] = list(map(str, flip.parameters))
         found["conditions"] = list(map(str, flip.conditions))
@@ -238,7 +238,7 @@ def _comparison(comparison: Comparison, digits: int) -> Record:
 
 @record.register
 def _verdict(verdict: Verdict, digits: int) -> Record:
-    found = _head("verdict") | {
+    found: Record = _head("verdict") | {
         "verdict": verdict.verdict,
         "bound": verdict.bound,
         "statements": [asdict(finding) for finding in verdict.findings],

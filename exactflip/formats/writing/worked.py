@@ -13,16 +13,17 @@ from exactflip.formats.writing.document import (
     PageBreak,
     Paragraph,
 )
-from exactflip.formats.writing.notation import Shown, formula, sentence
-from exactflip.formats.writing.plane import roots_scene
-from exactflip.formats.writing.reports import (
+from exactflip.formats.writing.equations import statement
+from exactflip.formats.writing.factors import (
     conditions,
     factor_matrices,
     lag_polynomials,
     model_matrices,
     moves,
-    statement,
 )
+from exactflip.formats.writing.notation import formula, sentence
+from exactflip.formats.writing.plane import roots_scene
+from exactflip.formats.writing.shown import Shown, factored
 from exactflip.riccati.solution import Solution
 from exactflip.spectral.flip import Flip
 from exactflip.spectral.model import Side
@@ -49,9 +50,9 @@ def exercises(sheet: Sequence[Exercise], shown: Shown) -> Iterator[Block]:
         if exercise.kind == "continuum":
             yield Paragraph(sentence("Then find every $P$ that flips only one copy of that zero."))
     for number, exercise in enumerate(sheet, 1):
-        yield from (
-            [PageBreak(), Heading(f"Solution {number}")] if is_sheet else [Heading("Solution")]
-        )
+        if is_sheet:
+            yield PageBreak()
+        yield Heading(f"Solution {number}" if is_sheet else "Solution")
         answer = exercise.solution
         yield from (
             _flip_steps(answer, shown)
@@ -87,12 +88,13 @@ def _flip_steps(flip: Flip, shown: Shown) -> Iterator[Block]:
     yield Heading("1. Zeros and poles", 2)
     yield Paragraph(
         sentence(
-            "With $K = BD^-1$ and $Sigma = DD'$, the zeros are the eigenvalues of $Gamma = A - KC$, and the poles those of $A$."
+            "With $K = BD^-1$ and $Sigma = DD'$, the zeros are the eigenvalues of "
+            "$Gamma = A - KC$, and the poles those of $A$."
         )
     )
     yield shown.matrices(reference, "K", "Sigma", "Gamma")
     for name, structure in zip(("Gamma", "A"), steps.structures.values(), strict=True):
-        yield Formula(notation.factored(f"det(zI - {name})", structure, shown))
+        yield Formula(factored(f"det(zI - {name})", structure, shown))
     yield moves(flip, shown)
     if not flip.model.field.symbols:
         yield Figure(roots_scene(flip))
@@ -115,7 +117,8 @@ def _flip_steps(flip: Flip, shown: Shown) -> Iterator[Block]:
     yield Heading("5. Both together", 2)
     yield Paragraph(
         sentence(
-            "Once $Q$ has flipped the poles, the same zeros are flipped by $P_Q = (PP^+QPP^+ + P^+)^+$, where $P^+$ is the pseudoinverse."
+            "Once $Q$ has flipped the poles, the same zeros are flipped by "
+            "$P_Q = (PP^+QPP^+ + P^+)^+$, where $P^+$ is the pseudoinverse."
         )
     )
     yield shown.matrices(
@@ -128,13 +131,15 @@ def _flip_steps(flip: Flip, shown: Shown) -> Iterator[Block]:
     yield Heading("6. The new factor", 2)
     yield Paragraph(
         sentence(
-            "The pole flip gives $Sigma_Q = (Sigma^-1 + K'QK)^-1$, $C_Q = C - Sigma_Q K'QA$ and $A_Q = Gamma + KC_Q$."
+            "The pole flip gives $Sigma_Q = (Sigma^-1 + K'QK)^-1$, $C_Q = C - Sigma_Q K'QA$ and "
+            "$A_Q = Gamma + KC_Q$."
         )
     )
     yield shown.matrices(steps, "Sigma_Q", "C_Q", "A_Q")
     yield Paragraph(
         sentence(
-            "The zero flip keeps $A_Q$ and $C_Q$. It turns the covariance into $Sigma_Q + C_Q P_Q C_Q'$, "
+            "The zero flip keeps $A_Q$ and $C_Q$. It turns the covariance into "
+            "$Sigma_Q + C_Q P_Q C_Q'$, "
             "the new $Sigma$, and the gain into $(KSigma_Q + A_Q P_Q C_Q')Sigma^-1$, the new $K$. "
             "With $D = Sigma^(1/2)$ and $B = KD$, the factor $W$ has"
         )
@@ -192,7 +197,8 @@ def _side(steps: FlipSteps, side: Side, shown: Shown) -> Iterator[Block]:
     yield shown.matrices(steps, V, Lambda, (G, weight))
     yield Paragraph(
         sentence(
-            f"Solve the Stein equation ${Lambda}'{Y} {Lambda} - {Y} = {weight}$. Then ${P} = {V}{Y}^-1{V}'$."
+            f"Solve the Stein equation ${Lambda}'{Y} {Lambda} - {Y} = {weight}$. Then "
+            f"${P} = {V}{Y}^-1{V}'$."
         )
     )
     yield Matrices([*shown.matrices(steps, Y).items, *shown.matrices(steps.flip, P).items])
@@ -202,7 +208,8 @@ def _families(flip: Flip, shown: Shown) -> Iterator[Block]:
     yield Heading("8. One copy only", 2)
     yield Paragraph(
         sentence(
-            "Every line of eigenvectors is invariant, so there is a continuum. With a free real parameter, these are all the solutions:"
+            "Every line of eigenvectors is invariant, so there is a continuum. With a free real "
+            "parameter, these are all the solutions:"
         )
     )
     wanted = dict.fromkeys(flip.halves[Side.ZERO].selection.choice, 1)
@@ -225,11 +232,13 @@ def _riccati_steps(solution: Solution, shown: Shown) -> Iterator[Block]:
     yield Heading("1. The pencil", 2)
     yield Paragraph(
         sentence(
-            "With $p = Xx$ and $u = -Kx$, a closed-loop eigenvector $x$ with the eigenvalue $z$ satisfies "
-            "$zx = Ax + Bu$, $p = Qx + zA'p$ and $Ru = -zB'p$. These have a nonzero solution at the roots of"
+            "With $p = Xx$ and $u = -Kx$, a closed-loop eigenvector $x$ with the eigenvalue $z$ "
+            "satisfies "
+            "$zx = Ax + Bu$, $p = Qx + zA'p$ and $Ru = -zB'p$. These have a nonzero solution at "
+            "the roots of"
         )
     )
-    yield Formula(notation.factored("d(z)", steps.pencil.finite.structure, shown))
+    yield Formula(factored("d(z)", steps.pencil.finite.structure, shown))
     yield Paragraph(
         sentence(
             "The roots come in reciprocal pairs. The stable ones are {}.",
@@ -239,7 +248,8 @@ def _riccati_steps(solution: Solution, shown: Shown) -> Iterator[Block]:
     yield Heading("2. The stable subspace", 2)
     yield Paragraph(
         sentence(
-            "Collect their vectors $x$ in $U_1$ and $p$ in $U_2$. On these columns the closed loop acts as $Lambda$."
+            "Collect their vectors $x$ in $U_1$ and $p$ in $U_2$. On these columns the closed "
+            "loop acts as $Lambda$."
         )
     )
     yield shown.matrices(steps, ("U1", "U_1"), ("U2", "U_2"), "Lambda")

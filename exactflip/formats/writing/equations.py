@@ -1,0 +1,79 @@
+"""What the solutions of an equation, and a comparison with them, tell a reader."""
+
+from collections.abc import Iterator
+
+import sympy
+
+from exactflip.formats.writing import notation
+from exactflip.formats.writing.document import (
+    Block,
+    Formula,
+    Heading,
+    Math,
+    Matrices,
+    Paragraph,
+)
+from exactflip.formats.writing.notation import formula
+from exactflip.formats.writing.shown import Shown, closing, root_digits
+from exactflip.riccati.comparison import Comparison
+from exactflip.riccati.solution import Solution, Solutions
+
+
+def statement(solution: Solution | Solutions) -> Formula:
+    return Formula(formula(solution.equation))
+
+
+def _solution_body(solution: Solution, shown: Shown) -> Iterator[Block]:
+    yield shown.matrices(solution, *solution.names)
+    what = "Eigenvalues of A" if solution.problem.is_linear else "Closed-loop poles"
+    yield Paragraph(
+        [f"{what}: ", *notation.roots(solution.poles, root_digits(shown, solution.poles)), "."]
+    )
+
+
+def solution_report(solution: Solution, shown: Shown) -> Iterator[Block]:
+    yield Heading(
+        "Solution" if solution.problem.is_linear else f"{solution.stability} solution".capitalize()
+    )
+    yield statement(solution)
+    yield from _solution_body(solution, shown)
+    if solution.stability == "marginal" and not solution.problem.is_linear:
+        yield Paragraph(
+            "There is no stabilizing solution: closed-loop poles lie on "
+            f"{solution.problem.boundary.value}."
+        )
+    yield from closing(solution, shown, "X is symmetric and solves the equation")
+
+
+def solutions_report(solutions: Solutions, shown: Shown) -> Iterator[Block]:
+    count = solutions.count
+    yield Heading(
+        f"All real symmetric solutions: {count}"
+        if solutions.finite
+        else "Real symmetric solutions: not a finite list"
+    )
+    yield statement(solutions)
+    yield from map(Paragraph, solutions.notes)
+    for number, solution in enumerate(solutions, 1):
+        noun = "Family" if solution.parameters else "Solution"
+        kind = "" if solution.problem.is_linear else f": {solution.stability}"
+        yield Heading(
+            f"{noun} {number}{kind} ({solution.arithmetic})",
+            2,
+        )
+        yield from _solution_body(solution, shown)
+    yield from map(Paragraph, shown.remarks())
+
+
+def comparison_report(comparison: Comparison, shown: Shown) -> Iterator[Block]:
+    reference = comparison.reference
+    kind = "" if reference.problem.is_linear else f"{reference.stability} "
+    yield Heading(f"Comparison with the {kind}solution")
+    yield statement(reference)
+    yield from map(Paragraph, str(comparison).split("\n"))
+    if not comparison.is_exact:
+        label = Math("correct digits:", r"\text{correct digits:}")
+        yield Matrices([(label, notation.grid(sympy.Matrix(comparison.entry_digits)))])
+        yield shown.matrices(reference, "X")
+    if comparison.nearer:
+        yield shown.matrices(comparison.nearer, ("X", "X_other"))

@@ -1,0 +1,111 @@
+"""The matrices of results as blocks, and the closing words on how exact they are."""
+
+from collections.abc import Iterable, Iterator
+
+from exactflip.arithmetic.digits import Approximation
+from exactflip.arithmetic.display import approximate, is_short
+from exactflip.arithmetic.expressions import to_sympy
+from exactflip.arithmetic.matrix import Matrix
+from exactflip.arithmetic.results import Result
+from exactflip.formats.writing.document import (
+    Block,
+    Grid,
+    Math,
+    Matrices,
+    Paragraph,
+)
+from exactflip.formats.writing.notation import (
+    approximately,
+    decimal_grid,
+    formula,
+    grid,
+    polynomial,
+)
+from exactflip.linalg.jordan import JordanStructure
+from exactflip.linalg.spectrum import Eigenvalue
+from exactflip.spectral.values import distinguishing_digits
+
+
+class Shown:
+    """Turns the matrices of results into blocks, and remembers what the reader must be told.
+
+    With `digits`, decimals come even beside a short exact form.
+    """
+
+    def __init__(self, digits: int | None) -> None:
+        self.digits, self.insists = digits or 8, digits is not None
+        self.has_decimals = self.has_unproved_zeros = False
+
+    def matrices(self, result: Result, *names: str | tuple[str, str]) -> Matrices:
+        """Each name is that of the matrix, or that and the formula to label it with."""
+        pairs = [(name, name) if isinstance(name, str) else name for name in names]
+        return Matrices(
+            [item for name, label in pairs for item in self._items(result, name, label)]
+        )
+
+    def _items(self, result: Result, name: str, label: str) -> Iterator[tuple[Math, Grid]]:
+        has_symbols = result.plan.exact and bool(result.field.symbols)
+        is_exact = has_symbols or result.is_short(name)
+        if is_exact:
+            yield formula(f"{label} ="), grid(result.expression(name))
+        if not is_exact or (
+            self.insists and not has_symbols and not _is_integral(result.exact(name))
+        ):
+            yield approximately(label), self.decimals(result.approximation(name, self.digits))
+
+    def decimals(self, approximation: Approximation) -> Grid:
+        self.has_decimals = True
+        self.has_unproved_zeros |= bool(approximation.unproved_zeros)
+        return decimal_grid(approximation)
+
+    def remarks(self) -> Iterator[str]:
+        if self.has_decimals:
+            yield f"Each decimal has {self.digits} guaranteed significant digits."
+        if self.has_unproved_zeros:
+            yield (
+                "An entry marked as about 0 cannot be told from zero: it is below "
+                f"1e-{self.digits} of the largest."
+            )
+
+
+def _is_integral(M: Matrix | None) -> bool:
+    return M is not None and all(x.is_Integer for x in to_sympy(M))
+
+
+def factored(label: str, structure: JordanStructure, shown: Shown) -> Math:
+    """A characteristic polynomial in z, as the product of its irreducible factors."""
+    text, latex, is_exact = "", "", True
+    for factor, count in structure.multiplicities.items():
+        row = Matrix(factor.polynomial.field, [factor.polynomial.coefficients])
+        is_exact &= is_short(row)
+        cells = (
+            grid(to_sympy(row)) if is_short(row) else shown.decimals(approximate(row, shown.digits))
+        ).cells[0]
+        body = polynomial(Math("", ""), cells, "z", descending=True)
+        text += f"({body.text.strip()})" + f"^{count}" * (count > 1)
+        latex += rf"\left({body.latex}\right)" + f"^{{{count}}}" * (count > 1)
+    start = formula(f"{label} =") if is_exact else approximately(label)
+    return Math(f"{start.text} {text or 1}", f"{start.latex} {latex or 1}")
+
+
+def root_digits(shown: Shown, *lists: Iterable[Eigenvalue]) -> int:
+    return max(
+        shown.digits - 2, *(distinguishing_digits([e.root for e in listed]) for listed in lists)
+    )
+
+
+def closing(result: Result, shown: Shown, checked: str | None) -> Iterator[Block]:
+    if not result.plan.exact:
+        lines = ["Computed on intervals."]
+    elif shown.has_decimals:
+        degree = result.field.degree
+        where = f"a number field of degree {degree}" if degree > 1 else "the rationals"
+        lines = [f"Exact, over {where}; the JSON format holds the exact entries."]
+    else:
+        lines = ["Exact."]
+    lines += shown.remarks()
+    if checked and result.plan.settings.check:
+        lines.append(
+            f"Checked {'exactly' if result.plan.exact else 'within the enclosures'}: {checked}."
+        )
+    yield from map(Paragraph, (*result.notes, " ".join(lines)))
