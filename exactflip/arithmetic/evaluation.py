@@ -118,7 +118,7 @@ class Evaluator:
             return self.power(self.from_sympy(root), x.exp.p)
         if isinstance(x, sympy.CRootOf):
             p = Polynomial(RATIONALS, map(self.from_sympy, x.poly.all_coeffs()[::-1]))
-            return self._real_root(p, x.index)
+            return self._real_root(p, x.index, limits.INPUT_FIELD_DEGREE)
         if isinstance(x, sympy.AlgebraicNumber):
             return self.from_sympy(x.as_expr())
         if x is sympy.GoldenRatio:
@@ -162,9 +162,18 @@ class Evaluator:
             raise InputError("division by zero")
         if index > 1:
             base = self._radical(base, index)
+        if times < 0 and isinstance(base, Element):
+            base, times = self._inverse(base), -times
         if abs(times) > 1:
             _limit_power(base, abs(times))
         return _within_limits(self.admit(base) ** times)
+
+    def _inverse(self, x: Element) -> Scalar:
+        """The entries of a saved matrix share a divisor, which is costly to invert."""
+        key = x.field.variables, *(frozenset(terms.items()) for terms in x.terms())
+        if key not in self._known:
+            self._known[key] = 1 / x
+        return self._known[key]
 
     def _radical(self, x: Scalar, index: int) -> Scalar:
         limits.RADICAL_INDEX.enforce(index)
@@ -178,6 +187,8 @@ class Evaluator:
             return self._imaginary() * root
         if (value := as_rational(x)) is not None and (value, index) in self._known:
             return self._known[value, index]
+        if index > 2:
+            limits.RADICAL_FIELD_DEGREE.enforce(self.field.degree * index)
         # In the common field, a radical that is there already is recognised.
         root = self.admit(radical(self.field.convert(self.admit(x)), index))
         if value is not None:
@@ -192,12 +203,12 @@ class Evaluator:
         p, denominator = as_quotient(inner.from_tree(polynomial), x)
         if denominator.degree or p.degree < 1 or p.field is not RATIONALS:
             raise InputError("the first argument of CRootOf must be a rational polynomial in x")
-        return self._real_root(p, int(index.numerator))
+        return self._real_root(p, int(index.numerator), limits.RADICAL_FIELD_DEGREE)
 
-    def _real_root(self, p: Polynomial, index: int) -> Scalar:
+    def _real_root(self, p: Polynomial, index: int, limit: limits.Limit) -> Scalar:
         key = tuple(map(as_rational, p)), index
         if key not in self._known:
-            limits.ROOT_DEGREE.enforce(p.degree)
+            limit.enforce(self.field.degree * p.degree)
             roots = real_roots(p)
             if index >= len(roots):
                 raise InputError(f"root {index} of that polynomial is not real; {NOT_REAL}")

@@ -28,6 +28,8 @@ _DECIMAL_COMMA = "this may be a decimal comma; write decimals with a point, as i
 
 def parse_expression(text: str) -> Node:
     """The tree of a text that holds one expression and nothing else."""
+    if not text.strip():
+        raise ParseError("the entry is empty", 1, 1)
     parser = Parser(text.strip())
     node = parser.expression()
     if parser.peek().kind != "end":

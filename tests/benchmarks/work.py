@@ -114,7 +114,8 @@ def exercises(states, outputs, seeds):
             )
         return (
             f"{len(models)} distinct, all proved; median {statistics.median(times):.2g} s, slowest "
-            f"{max(times):.2g} s; largest integer: median {statistics.median(sizes):g}, at most {max(sizes)}"
+            f"{max(times):.2g} s; largest integer: "
+            f"median {statistics.median(sizes):g}, at most {max(sizes)}"
         )
 
     return work

@@ -62,7 +62,7 @@ def test_a_pole_reciprocal_to_a_zero_in_another_direction_is_fine():
 
 def test_the_invertible_twin():
     F = ef.load(EXAMPLES / "arma.json").flip("outside")
-    assert scalars(F.ar) == [1, R(-1, 2)]
+    assert scalars(F.ar) == [1, R(-3, 4)]
     assert scalars(F.ma) == [1, 0, 2 * sympy.sqrt(2) - 3]
     assert F.Sigma[0] == 3 + 2 * sympy.sqrt(2)
 

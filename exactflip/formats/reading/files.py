@@ -34,6 +34,12 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
+def is_unicode(data: bytes) -> bool:
+    """Whether `decode` needs no guess."""
+    is_wide = b"\0" in data[:2] or data.startswith(tuple(mark for mark, _ in _MARKS))
+    return is_wide or data.decode(errors="ignore").encode() == data
+
+
 def decode(data: bytes) -> str:
     """Unicode by its mark or its zero bytes, else UTF-8, else Windows-1252.
 

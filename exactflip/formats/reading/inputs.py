@@ -13,7 +13,7 @@ from exactflip.arithmetic.matrix import Matrix
 from exactflip.errors import InputError
 from exactflip.formats.reading.arrays import read_arrays
 from exactflip.formats.reading.assignments import read_assignments
-from exactflip.formats.reading.files import decode, read_bytes
+from exactflip.formats.reading.files import decode, is_unicode, read_bytes
 from exactflip.formats.reading.json_text import parse_json
 from exactflip.formats.reading.keys import with_canonical_keys
 from exactflip.formats.reading.objects import CONTINUOUS, read_object
@@ -53,7 +53,7 @@ class Input:
         self, source: Any, floats: Floats = "decimal", *, bare_matrix: bool = False
     ) -> None:
         self.reader, self.notes, self._is_saved = Reader(floats=floats), tuple[str, ...](), False
-        self.source = source
+        self.source, self._is_guessed = source, False
         with _naming(source):
             data = self._mapping(source, bare_matrix)
             if is_saved(data):
@@ -62,7 +62,9 @@ class Input:
             self.reader.declare_names(self.keys.pop("symbols", ()))
             define_generators(self.reader, self.keys.pop("generators", []))
             texts = [self.keys.pop(key, None) for key in ("name", "source", "note")]
-            self.name = None if texts[0] is None else str(texts[0])
+            self.name = None if texts[0] is None else str(texts[0]).strip()
+            if self._is_guessed and self.name and not self.name.isascii():
+                self.notes += ("The file is not in Unicode; its name was read as Windows-1252.",)
             self._is_continuous = self._is_zero(self.keys.pop("dt", True))
 
     def _is_zero(self, dt: Any) -> bool:
@@ -79,7 +81,7 @@ class Input:
         data = source if isinstance(source, bytes) else read_bytes(source)
         if (arrays := read_arrays(data)) is not None:
             return arrays
-        text = decode(data)
+        text, self._is_guessed = decode(data), not is_unicode(data)
         start = text.lstrip()[0]
         if start == "{":
             return dict(parse_json(text))

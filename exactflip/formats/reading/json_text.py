@@ -50,6 +50,8 @@ def _hint(text: str, position: int) -> str:
         return "; this may be a decimal comma, which must be a point"
     if before.rstrip().endswith(",") and after[:1] in "]}":
         return "; JSON allows no comma before a closing bracket"
+    if after[:1] == "\\":
+        return "; double each backslash, and save the file as UTF-8"
     if after == "//" or after[:1] in ("#", "%"):
         return "; JSON has no comments, so use the key `note`"
     if after[:1] in ("'", "“", "‘"):

@@ -74,13 +74,12 @@ def define_generators(reader: Reader, generators: Any) -> None:
 
 
 def _root(reader: Reader, coefficients: list[Any], low: Any, high: Any) -> Scalar:
-    limits.ROOT_DEGREE.enforce(len(coefficients) - 1)
+    limits.INPUT_FIELD_DEGREE.enforce(reader.field.degree * (len(coefficients) - 1))
     values = [reader.scalar(c) for c in coefficients]
     ends = [as_rational(reader.scalar(end)) for end in (low, high)]
     p = Polynomial(reader.field, values)
     if None in ends or p.degree < 1 or not all(map(is_constant, p)):
         raise InputError("it needs a polynomial without symbols, and rational ends")
-    limits.INPUT_FIELD_DEGREE.enforce(reader.field.degree * p.degree)
     if not all(p(p.field.convert(end)) for end in ends):
         raise InputError("an end of its interval is a root")
 

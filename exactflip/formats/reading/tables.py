@@ -6,6 +6,8 @@ import re
 from exactflip import limits
 from exactflip.errors import InputError
 
+# A spreadsheet's #N/A or #DIV/0! is an entry, to be refused as such.
+_COMMENT = re.compile(r"\s*(?:%|sep=|#(?!N/A|[A-Z/0]+[!?]))")
 _COMMA_DECIMALS = re.compile(r"[-+−]?[\d.]+,\d[-+\deE]*(?: +[-+−]?[\d.]+(?:,\d[-+\deE]*)?)*")
 
 
@@ -15,7 +17,7 @@ def read_table(text: str) -> list[list[str]]:
     lines = [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;"') and not line.lstrip().startswith(("#", "%", "sep="))
+        if line.strip(' \t,;"') and not _COMMENT.match(line)
     ]
     limits.DIMENSION.enforce(len(lines))
     rows = [_cells(number, line, len(lines)) for number, line in lines]
