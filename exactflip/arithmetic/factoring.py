@@ -1,6 +1,7 @@
 """Factoring polynomials over the exact fields."""
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import count
 from math import isqrt
 
@@ -14,6 +15,9 @@ from exactflip.arithmetic.multivariate import Terms, integer_ring
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.rationals import RATIONALS, rational
 from exactflip.arithmetic.tower import Tower, as_rational, height
+
+# Up to this degree SymPy factors a rational polynomial sooner than a certificate is found.
+_QUICKLY_FACTORED = 16
 
 
 def factorization(f: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -33,15 +37,38 @@ def _factors(f: Polynomial) -> Iterator[tuple[Polynomial, int]]:
             yield Polynomial(field, g.coeffs()).monic(), int(multiplicity)
     elif isinstance(field, Tower) and not field.levels:
         yield from _factors_with_symbols(f, field)
-    elif is_proved_irreducible(f):
+    elif _is_known_irreducible(f):
         yield f, 1
     else:
-        for part, multiplicity in _squarefree_parts(f):
+        found: list[tuple[Polynomial, int]] = []
+        for part, multiplicity in (
+            pair for piece in _pieces(f) for pair in _squarefree_parts(piece)
+        ):
             for g in _split(part):
-                yield g, multiplicity
+                earlier = sum(count for other, count in found if other == g)
+                found = [*(pair for pair in found if pair[0] != g), (g, earlier + multiplicity)]
+        yield from found
+
+
+def _is_known_irreducible(f: Polynomial) -> bool:
+    is_worth_trying = f.field is not RATIONALS or f.degree > _QUICKLY_FACTORED
+    return f.degree == 1 or (f.degree > 1 and is_worth_trying and is_proved_irreducible(f))
+
+
+def _pieces(f: Polynomial) -> list[Polynomial]:
+    """The part of f that lies in a smaller field, and the rest. That spares gcds in this one."""
+    field = f.field
+    if not isinstance(field, Tower):
+        return [f]
+    layers = zip(*map(field.coordinates, f), strict=True)
+    common = reduce(Polynomial.gcd, (Polynomial(field.base, layer) for layer in layers))
+    return [common.over(field), f // common]
 
 
 def _squarefree_parts(f: Polynomial) -> Iterator[tuple[Polynomial, int]]:
+    if _is_known_irreducible(f):
+        yield f, 1
+        return
     repeated = f.gcd(f.derivative())
     distinct = f // repeated
     for multiplicity in count(1):
@@ -59,7 +86,7 @@ def _split(f: Polynomial, shift: int = 0) -> Iterator[Polynomial]:
     Even a norm with repeated factors splits f, so each piece goes on alone to the next shift.
     """
     field = f.field
-    if f.degree == 1 or is_proved_irreducible(f):
+    if _is_known_irreducible(f):
         yield f
     elif not isinstance(field, Tower):
         for g, _ in dup_factor_list(list(f)[::-1], QQ)[1]:

@@ -35,6 +35,16 @@ class Boundary(Enum):
         """The monic polynomial with the mirrored roots. A root at 0 has no image on the circle."""
         return f.reversed().monic() if self is Boundary.CIRCLE else f.stretched(-1)
 
+    def mirrors(self, f: Polynomial, g: Polynomial) -> bool:
+        """Whether the monic g is the mirror of f, found without dividing."""
+        if f.degree != g.degree or (self is Boundary.CIRCLE and not f[0]):
+            return False
+        return (
+            f.reversed() == g * Polynomial(f.field, [f[0]])
+            if self is Boundary.CIRCLE
+            else f.stretched(-1) == g
+        )
+
     def image(self, x: Scalar, y: Scalar) -> Box:
         if self is Boundary.AXIS:
             return -x, -y
@@ -77,7 +87,7 @@ class Factor:
         return Factor(Boundary.CIRCLE.mirror(self.polynomial), (self, Boundary.CIRCLE))
 
     def is_self_mirrored(self, boundary: Boundary) -> bool:
-        return boundary.mirror(self.polynomial) == self.polynomial
+        return boundary.mirrors(self.polynomial, self.polynomial)
 
     def locate(self, enclose: Callable[[Intervals], Box]) -> "Root":
         """Which root a number is, given that it is one of them."""
@@ -188,7 +198,7 @@ def factors_of(p: Polynomial) -> Iterator[tuple[Factor, int]]:
             (other, boundary)
             for other in earlier
             for boundary in Boundary
-            if other.degree == f.degree > 1 and boundary.mirror(other.polynomial) == f
+            if f.degree > 1 and boundary.mirrors(other.polynomial, f)
         )
         earlier.append(Factor(f, next(origins, None)))
         yield earlier[-1], multiplicity

@@ -103,8 +103,7 @@ class Spectrum(ABC):
     def mirrored(self, factor: Factor, boundary: Boundary) -> Factor | None:
         """The factor here whose roots are the images of those of `factor`."""
         if (factor, boundary) not in self._mirrors:
-            mirror = boundary.mirror(factor.polynomial)
-            found = (other for other in self.factors if other.polynomial == mirror)
+            found = (f for f in self.factors if boundary.mirrors(factor.polynomial, f.polynomial))
             self._mirrors[factor, boundary] = next(found, None)
         return self._mirrors[factor, boundary]
 
