@@ -1,11 +1,12 @@
 """Exact scalars as SymPy expressions. They are made last, for display, and never computed with."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from math import prod
 from typing import Any
 
 import sympy
+from sympy.polys.domains import EXRAW
 from sympy.polys.matrices import DomainMatrix
 
 from exactflip.arithmetic.extensions import ScaledRoot, SquareRoot, value_of
@@ -39,8 +40,14 @@ def _number(x: Rational) -> sympy.Rational:
 
 
 def _sum(terms: Terms, variables: tuple[Any, ...], denominator: Any = 1) -> sympy.Expr:
+    """The terms differ, so `Add` has nothing to collect: they only need its order."""
     pairs = monomials(terms, variables)
-    return sympy.Add(*(_term(rational(c, denominator), tuple(powers)) for c, powers in pairs))
+    summands = [_term(rational(c, denominator), tuple(powers)) for c, powers in pairs]
+    if any(isinstance(v, SquareRoot) for v in variables):  # SymPy may merge or simplify these.
+        return sympy.Add(*summands)
+    constant = summands[:1] if summands and summands[0].is_Rational else []
+    others = sorted(summands[len(constant) :], key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Add._from_args([*constant, *others], True)
 
 
 def _term(coefficient: Rational, powers: tuple[tuple[Any, int], ...]) -> sympy.Expr:
@@ -82,9 +89,10 @@ def _factored(x: Element, p: Any) -> sympy.Expr:
 
 
 def to_sympy(M: Matrix) -> sympy.ImmutableMatrix:
-    if M.field is RATIONALS:  # The constructor would reduce each long fraction again.
-        rep = DomainMatrix([list(row) for row in M.rows], M.shape, sympy.QQ).to_sparse()
-        return sympy.ImmutableMatrix._fromrep(rep)
+    if M.field is RATIONALS and M.bits > _SHORT_BITS:
+        # The constructor would take these to QQ and back, and reduce each long fraction twice.
+        rows = [[_number(x) for x in row] for row in M.rows]
+        return sympy.ImmutableMatrix._fromrep(DomainMatrix(rows, M.shape, EXRAW).to_sparse())
     if M.field.symbols:
         M = M.divided_out()
     known: dict[int, sympy.Expr] = {}  # A symmetric matrix holds most scalars twice.

@@ -41,9 +41,8 @@ def _factors(f: Polynomial) -> Iterator[tuple[Polynomial, int]]:
         yield f, 1
     else:
         found: list[tuple[Polynomial, int]] = []
-        for part, multiplicity in (
-            pair for piece in _pieces(f) for pair in _squarefree_parts(piece)
-        ):
+        parts = (pair for piece in _pieces(f) for pair in _squarefree_parts(piece))
+        for part, multiplicity in parts:
             for g in _split(part):
                 earlier = sum(count for other, count in found if other == g)
                 found = [*(pair for pair in found if pair[0] != g), (g, earlier + multiplicity)]

@@ -93,11 +93,9 @@ class _Part:
 
     def _family(self) -> Family:
         f, chosen = self.factor.polynomial, len(self.indices)
-        for boundary in Boundary if 2 * chosen == f.degree > 2 else ():
-            if self.factor.is_self_mirrored(boundary):
-                image = self.image_in(self.factor, boundary)
-                if image == self.complement():
-                    return Transversals(f, chosen, boundary)
+        for boundary in self.factor.symmetries if 2 * chosen == f.degree > 2 else ():
+            if self.image_in(self.factor, boundary) == self.complement():
+                return Transversals(f, chosen, boundary)
         return Subsets(f, chosen)
 
     def _by_resolvent(self) -> Polynomial:

@@ -37,13 +37,9 @@ class Boundary(Enum):
 
     def mirrors(self, f: Polynomial, g: Polynomial) -> bool:
         """Whether the monic g is the mirror of f, found without dividing."""
-        if f.degree != g.degree or (self is Boundary.CIRCLE and not f[0]):
-            return False
-        return (
-            f.reversed() == g * Polynomial(f.field, [f[0]])
-            if self is Boundary.CIRCLE
-            else f.stretched(-1) == g
-        )
+        if self is Boundary.AXIS or f.degree != g.degree:
+            return f.degree == g.degree and f.stretched(-1) == g
+        return bool(f[0]) and f.reversed() == g * Polynomial(f.field, [f[0]])
 
     def image(self, x: Scalar, y: Scalar) -> Box:
         if self is Boundary.AXIS:
@@ -86,8 +82,10 @@ class Factor:
         """The factor whose roots are the reciprocals of these, none of which is 0."""
         return Factor(Boundary.CIRCLE.mirror(self.polynomial), (self, Boundary.CIRCLE))
 
-    def is_self_mirrored(self, boundary: Boundary) -> bool:
-        return boundary.mirrors(self.polynomial, self.polynomial)
+    @cached_property
+    def symmetries(self) -> list[Boundary]:
+        """The boundaries in which this factor is its own mirror image."""
+        return [b for b in Boundary if b.mirrors(self.polynomial, self.polynomial)]
 
     def locate(self, enclose: Callable[[Intervals], Box]) -> "Root":
         """Which root a number is, given that it is one of them."""
@@ -144,6 +142,10 @@ class Root:
         x, y = self.enclose(intervals)
         return Polynomial(intervals, [-x, 1] if self.is_real else [x * x + y * y, -2 * x, 1])
 
+    def is_on(self, boundary: Boundary) -> bool:
+        """Only a factor that mirrors itself has such roots, so most need no enclosure."""
+        return boundary in self.factor.symmetries and self.side(boundary) == 0
+
     def side(self, boundary: Boundary) -> int | None:
         """−1 on the stable side, 0 on the boundary, 1 beyond; None if symbols decide."""
         factor = self.factor
@@ -151,7 +153,7 @@ class Root:
             return None
         if factor.degree == 1:
             return sign(boundary.excess(-factor.polynomial[0], 0))
-        if factor.is_self_mirrored(boundary) and self.image_in(factor, boundary) is self.conjugate:
+        if boundary in factor.symmetries and self.image_in(factor, boundary) is self.conjugate:
             return 0
         return refine(lambda intervals: intervals.sign(boundary.excess(*self.enclose(intervals))))
 

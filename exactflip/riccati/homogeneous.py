@@ -22,10 +22,14 @@ class Solution:
     S: Matrix
     T: Matrix
     check: bool
+    #: Y⁻¹, where there was a shorter way to it.
+    known_inverse: Matrix | None = None
 
     @classmethod
-    def with_Y(cls, subspace: Subspace, Y: Matrix, check: bool) -> "Solution":
-        return cls(subspace, Y, Matrix.identity(Y.height), check)
+    def with_Y(
+        cls, subspace: Subspace, Y: Matrix, check: bool, inverse: Matrix | None = None
+    ) -> "Solution":
+        return cls(subspace, Y, Matrix.identity(Y.height), check, inverse)
 
     @cached_property
     def Y(self) -> Matrix:
@@ -33,7 +37,7 @@ class Solution:
 
     @cached_property
     def Y_inverse(self) -> Matrix:
-        inverse = self.S.T.solve(self.T.T).T
+        inverse = self.known_inverse or self.S.T.solve(self.T.T).T
         if self.check:
             confirm(inverse @ self.S - self.T, "Y⁻¹·Y = I")
         return inverse
@@ -45,13 +49,19 @@ class Solution:
     def after(self, other: "Solution", field: Field) -> "Solution":
         """The solution with the same kernel once `other` has flipped the other side.
 
-        P_Q = V(Y + VᵀQV)⁻¹Vᵀ, and Q_P likewise. `field` holds both solutions.
+        P_Q = V(Y + VᵀQV)⁻¹Vᵀ, and Q_P likewise. `field` holds both solutions. By Woodbury's
+        identity, only the smaller side needs a new inverse.
         """
         V, U = self.subspace.V, other.subspace.V
         if not (V.width and U.width):
             return self
-        Y = self.Y + other.Y_inverse.congruence(V.T.over(field) @ U)
-        return Solution.with_Y(self.subspace, Y, self.check)
+        overlap, inverse = V.T.over(field) @ U, None
+        Y = self.Y + other.Y_inverse.congruence(overlap)
+        if V.width > U.width and not self.Y_inverse.divisors:
+            inverse = self.Y_inverse - other.after(self, field).Y_inverse.congruence(
+                self.Y_inverse @ overlap
+            )
+        return Solution.with_Y(self.subspace, Y, self.check, inverse)
 
 
 def solve(

@@ -17,7 +17,7 @@ from exactflip.linalg.jordan import JordanStructure
 from exactflip.linalg.spectrum import Eigenvalue
 from exactflip.linalg.subspaces import Subspace
 from exactflip.spectral.model import Model, Side
-from exactflip.spectral.selection import Selection, obstacle
+from exactflip.spectral.selection import Selection, notes_on, obstacle
 
 
 @dataclass(frozen=True)
@@ -53,17 +53,15 @@ class Choices:
         self.groups: list[Group] = []
         self.notes: list[str] = list(fixed.notes) if fixed else []
         self.is_finite = self.is_complete = True
-        for eigenvalue in () if fixed else model.spectrum(side).eigenvalues:
-            self._add(eigenvalue, settings)
+        listed = () if fixed else model.spectrum(side).eigenvalues
+        self.notes += notes_on([e for e in listed if obstacle(e.root)], side)
+        for eigenvalue in listed:
+            if eigenvalue.root.leads and not obstacle(eigenvalue.root):
+                self._add(eigenvalue, settings)
         self.count = prod(group.ways for group in self.groups)
 
     def _add(self, eigenvalue: Eigenvalue, settings: Settings) -> None:
         root, kind = eigenvalue.root, self.side.value
-        if not root.leads:
-            return
-        if reason := obstacle(root):
-            self.notes.append(f"The {kind} at {eigenvalue} stays: {reason}.")
-            return
         if root.factor.is_symbolic and root.factor.degree > 2:
             raise InputError(
                 f"with symbols, the factors cannot be listed: {root.factor.degree} {kind}s do not "

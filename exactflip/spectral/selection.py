@@ -1,7 +1,7 @@
 """From what the user asks to flip to a choice of roots, or of a subspace."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,7 +38,7 @@ def obstacle(root: Root) -> str | None:
     """Why a root can never be flipped."""
     if root.is_zero:
         return "it would move to infinity"
-    return "it lies on the unit circle" if root.side(Boundary.CIRCLE) == 0 else None
+    return "it lies on the unit circle" if root.is_on(Boundary.CIRCLE) else None
 
 
 def select(
@@ -67,24 +67,29 @@ def select(
 
 
 def _by_word(spectrum: Spectrum, side: Side, word: str) -> Selection:
-    choice, notes = {}, []
-    for eigenvalue in spectrum.eigenvalues:
-        root, where = eigenvalue.root, eigenvalue.side
-        if where is None and word != "all":
+    choice, staying = {}, []
+    for root, eigenvalue in spectrum.by_root.items():
+        if word != "all" and root.factor.is_symbolic:
             raise InputError(
                 f"whether the {side.value} {eigenvalue} lies {word} the unit circle depends on "
                 "the symbols; choose the roots by value"
             )
-        if word in ("all", where) or where == "on":
-            if reason := obstacle(root):
-                notes.append(f"The {side.value} at {eigenvalue} stays: {reason}.")
+        if word == "all" or eigenvalue.side in (word, "on"):
+            if obstacle(root):
+                staying.append(eigenvalue)
             else:
                 choice[root] = eigenvalue.multiplicity
-    if len(notes) > 4:
-        count = sum(note.endswith("circle.") for note in notes)
-        notes = [note for note in notes if not note.endswith("circle.")]
-        notes.append(f"The {count} {side.value}s on the unit circle stay.")
-    return Selection(choice, notes=tuple(notes))
+    return Selection(choice, notes=notes_on(staying, side))
+
+
+def notes_on(staying: Sequence[Eigenvalue], side: Side) -> tuple[str, ...]:
+    """Which roots cannot move, and why. A seasonal model has too many on the circle to name."""
+    on_circle = [e for e in staying if not e.root.is_zero]
+    named = staying if len(on_circle) <= 4 else [e for e in staying if e.root.is_zero]
+    notes = [f"The {side.value} at {e} stays: {obstacle(e.root)}." for e in named]
+    if len(named) < len(staying):
+        notes.append(f"The {len(on_circle)} {side.value}s on the unit circle stay.")
+    return tuple(notes)
 
 
 def _by_values(model: Model, side: Side, values: Any) -> Choice:

@@ -5,7 +5,7 @@ cascade A is block upper triangular and Γ block lower triangular, so the last s
 eigenvectors, and flipping their roots keeps the numbers small at any size.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -92,6 +92,17 @@ def extended(candidate: Candidate, draws: Draws) -> Candidate:
     front = _first_order(roots.fresh(_ZEROS), roots.fresh(_STABLE), C.height, draws)
     realization = Realization(*_series((A, K, C), front), Sigma)
     return replace(candidate, realization=realization, roots=tuple(roots.taken))
+
+
+def shears(candidate: Candidate) -> Iterator[Candidate]:
+    """The same model in bases that mix its last two states, where the flipped roots live."""
+    A, K, C, Sigma = candidate.realization.matrices
+    for step in (1, -1):
+        for shear in ([[1, step], [0, 1]], [[1, 0], [step, 1]]):
+            T = Matrix.block_diagonal([Matrix.identity(A.height - 2), Matrix.of(shear)])
+            yield replace(
+                candidate, realization=Realization(T.solve(A @ T), T.solve(K), C @ T, Sigma)
+            )
 
 
 def _observer(zeros: Polynomial, poles: Polynomial) -> Section:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import itemgetter
 from typing import TypeVar
 
 from exactflip.arithmetic.matrix import Matrix
@@ -39,7 +40,11 @@ def smallest_flip(kind: str, n: int, m: int, draws: Draws) -> Candidate:
         size, found = _smallest(
             partial(attempt, partial(cascades.extended, found, draws)), max(size, bar)
         )
-    return found
+    if n == 1 or kind == "arma":
+        return found
+    # A shear of the basis fills P and Q, which would otherwise often have a single entry.
+    sizes = [(_answer_size(kind, c, _LARGEST, is_final=False), c) for c in cascades.shears(found)]
+    return min(((size, c) for size, c in sizes if size), key=itemgetter(0), default=(0, found))[1]
 
 
 def smallest_dare(n: int, m: int, draws: Draws) -> tuple[Matrix, ...]:
@@ -52,7 +57,7 @@ def _smallest(attempt: Callable[[int], tuple[int, T] | None], bar: int) -> tuple
     best: tuple[int, T] | None = None
     for tries in range(_MOST_TRIES):
         best = attempt(best[0] - 1 if best else _LARGEST) or best
-        if best and best[0] <= bar + tries // 20 + (tries // 110) ** 3:
+        if best and best[0] <= bar + tries // 20 + (tries // 70) ** 3:
             return best
     raise InputError("no exercise with numbers under 1,000 was found; try fewer states or outputs")
 
@@ -97,8 +102,6 @@ def _answer(kind: str, candidate: Candidate) -> Iterator[list[Matrix]]:
             yield []
     if (zeros.V.T @ poles.V).is_zero():  # Then P_Q = P, and there is nothing to learn.
         yield []
-    if W.A.height > 1 and all(sum(map(any, side.V.rows)) < 2 for side in (zeros, poles)):
-        yield []  # Nor is there when both eigenvectors are unit vectors.
     P, Q = W.solve(zeros, check=False), W.dual().solve(poles, check=False)
     yield [P.P, Q.P]
     P_Q = P.after(Q, RATIONALS)

@@ -10,7 +10,7 @@ python-flint off.
 import sys
 from pathlib import Path
 
-from tests.benchmarks import accuracy, work
+from tests.benchmarks import work
 from tests.benchmarks.timing import measure
 
 
@@ -74,6 +74,7 @@ def growth():
         for n in (5, 10, 20, 35, 50)
     )
     table(["states", *(f"{d:,} digits" for d in digits)], rows)
+    print(f"\n4 states to 10,000 digits: {measure(work.enclosed, 4, 10_000).with_memory}")
 
 
 def default():
@@ -94,7 +95,6 @@ def default():
 
 def other():
     jobs = {
-        "10,000 digits, 2 and 2 of 4": (work.enclosed, 4, 10_000),
         "all 1,024 factors of 5 states": (work.listing, 5),
         "all 4,096 factors of 6 states": (work.listing, 6),
         "a dense DARE of 30 states to 100 digits": (work.riccati, 30, 100),
@@ -110,6 +110,8 @@ def other():
 
 
 def hard_equations():
+    from tests.benchmarks import accuracy  # SciPy stays out of the timed processes.
+
     table(["equation", "SciPy's digits", "its residual", "exactflip"], accuracy.rows())
 
 

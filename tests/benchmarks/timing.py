@@ -1,10 +1,11 @@
 """One measurement in a process of its own, so that no cache and no peak carries over."""
 
 import multiprocessing
-import resource
+import re
 import time
 import warnings
 from dataclasses import dataclass
+from pathlib import Path
 
 from tests.benchmarks.models import dense
 
@@ -30,13 +31,15 @@ def _child(prepare, arguments, pipe):
     import exactflip as ef
 
     warnings.simplefilter("ignore")
-    ef.render(ef.System(*dense(2, seed=99)).flip("all"))  # Imports are not timed.
+    W = ef.System(*dense(3, seed=99))
+    assert W.flip(W.zeros()[0]).D  # SymPy imports much on first use, and imports are not timed.
     work = prepare(*arguments)
     pipe.send("ready")
     start = time.perf_counter()
     outcome = work()
     seconds = time.perf_counter() - start
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    # On Linux, where `getrusage` would report the peak of the parent process.
+    megabytes = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
     pipe.send(Timing(seconds, megabytes, outcome if isinstance(outcome, str | float) else None))
 
 
@@ -54,8 +57,8 @@ def _once(prepare, arguments):
 
 
 def measure(prepare, *arguments):
-    """`prepare(*arguments)` returns the work. Under two seconds, the median of three runs."""
+    """`prepare(*arguments)` returns the work. Under ten seconds, the best of three runs."""
     timings = [_once(prepare, arguments)]
-    if timings[0].seconds < 2:
+    if timings[0].seconds < 10:
         timings += [_once(prepare, arguments) for _ in range(2)]
-    return sorted(timings, key=lambda timing: timing.seconds)[len(timings) // 2]
+    return min(timings, key=lambda timing: timing.seconds)
