@@ -190,9 +190,12 @@ def join(*fields: Field) -> Field:
             return field
     ordered = sorted(fields, key=lambda field: -field.degree)
     joined = with_symbols(ordered[0], (symbol for field in fields for symbol in field.symbols))
-    for field in ordered[1:]:
-        for level in field.levels if isinstance(field, Tower) else ():
+    for tower in (field for field in ordered[1:] if isinstance(field, Tower)):
+        for level in tower.levels:
             joined = _including(joined, level.generator)
+        if isinstance(joined, Tower) and not joined.contains(tower):
+            missing = {g: x for g, x in tower.aliases.items() if g not in joined.variables}
+            joined = Tower(joined.symbols, joined.levels, missing | joined.aliases)
     return joined
 
 

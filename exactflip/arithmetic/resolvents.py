@@ -83,16 +83,15 @@ class Transversals(Family):
         return int(2**self.chosen)
 
     def weights(self) -> Iterator[Polynomial]:
-        f, field = self.f, self.f.field
-        odd = Polynomial(field, [0, 1])
-        if self.boundary is Boundary.CIRCLE:
-            odd += Polynomial(field, f.coefficients[1:]).scaled(1 / f[0])  # x − 1/x modulo f
+        """Combinations of xʲ − x⁻ʲ, or of odd powers. Their sums fix a choice's power sums."""
+        f, x = self.f, Polynomial(self.f.field, [0, 1])
+        if self.boundary is Boundary.AXIS:
+            odd = [x ** (2 * j + 1) for j in range(self.chosen)]
+        else:
+            inverse = Polynomial(f.field, f.coefficients[1:]).scaled(-1 / f[0])
+            odd = [(x**j - inverse**j) % f for j in range(1, self.chosen + 1)]
         for c in count():
-            phi, term = odd, odd
-            for _ in range(1, self.chosen if c else 0):
-                term = (term * odd * odd).scaled(c) % f
-                phi += term
-            yield phi
+            yield sum((p.scaled(c**j) for j, p in enumerate(odd)), Polynomial(f.field, []))
 
     def series(self, resolvent: "Resolvent") -> tuple[Vector, list[Vector]]:
         field, length = self.f.field, self.size + 1

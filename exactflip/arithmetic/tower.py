@@ -97,7 +97,9 @@ class Tower(Field):
     def contains(self, other: Field) -> bool:
         if not isinstance(other, Tower):
             return other is RATIONALS
-        return all(v in self.variables or v in self.aliases for v in other.variables)
+        return all(
+            v in self.variables or v in self.aliases for v in (*other.variables, *other.aliases)
+        )
 
     def convert(self, x: Scalar) -> "Element":
         if not isinstance(x, Element):

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from exactflip.arithmetic.entries import Reader
 from exactflip.arithmetic.expressions import polynomial_expression, to_expression, to_sympy
-from exactflip.arithmetic.extensions import are_equal
+from exactflip.arithmetic.extensions import are_equal, join
 from exactflip.arithmetic.factoring import factorization
 from exactflip.arithmetic.field import Singular
 from exactflip.arithmetic.intervals import sign
@@ -100,6 +100,12 @@ def test_spelling_reads_back(kind, seed):
 )
 def test_signs(text, expected):
     assert sign(Reader().scalar(text)) == expected
+
+
+def test_a_join_remembers_which_generators_coincide():
+    two, again, cubic = (Reader().scalar(text) for text in ("sqrt(2)", "sqrt(8)", "5^(1/3)"))
+    field = join(cubic.field, join(two.field, again.field))
+    assert field.degree == 6 and field.convert(again) == field.convert(two) * 2
 
 
 def test_dependent_radicals_share_a_field():

@@ -68,9 +68,20 @@ def test_a_cluster_is_resolved(shift, real):
         (2, *[0] * 5, 1),
         (3, 0, -5, 0, 1, 0, 1),
         (1, 2, -7, 2, 1),
+        (1, 0, 4, 0, 1),
+        (1, 0, -4, 0, 1),
         (-1, "sqrt(2)", 3, 0, 1),
     ],
-    ids=["dense", "seasonal", "seasonal with a plus", "even", "palindromic", "over a field"],
+    ids=[
+        "dense",
+        "seasonal",
+        "seasonal with a plus",
+        "even",
+        "palindromic",
+        "both, imaginary",
+        "both, real",
+        "over a field",
+    ],
 )
 def test_a_chosen_factor_has_the_chosen_roots(coefficients):
     f = polynomial(*coefficients)

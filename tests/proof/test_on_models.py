@@ -21,6 +21,12 @@ def test_symbols_families_and_spectra(name):
     assert ef.verify(ef.load(EXAMPLES / name)).verdict == "proved"
 
 
+def test_zeros_and_poles_in_one_field():
+    model = ef.System.from_transfer("(z^2 - 2*z - 7)/(z^2 - 1/2)")
+    assert model.flip(model.zeros()[0], model.poles()[0]).field_degree == 2
+    assert ef.verify(model).verdict == "proved"
+
+
 def test_intervals_only_agree():
     verdict = ef.verify(W, "outside", "-0.59", arithmetic="interval", digits=40)
     assert {finding.verdict for finding in verdict.findings} == {"agrees"}

@@ -86,6 +86,11 @@ def test_repeated_eigenvalues():
     assert (1 + root(3)) * I2 == ef.dare(I2, I2, 2 * I2, I2).X
 
 
+def test_eigenvalues_that_mirror_in_both_ways():
+    solutions = ef.dare([[0, -1], [1, 0]], [0, 1], sympy.diag(0, 2), 1, which="all")
+    assert [s.X for s in solutions] == [sympy.diag(x - 2, x) for x in (1 + root(3), 1 - root(3))]
+
+
 def test_singular_r():
     solution = ef.dare(2, 1, 3, 0)
     assert (solution.X[0], solution.K[0], str(solution.poles[0])) == (3, 2, "0")

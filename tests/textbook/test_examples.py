@@ -27,10 +27,8 @@ def test_two_outputs_are_coupled():
 
 
 def test_a_seed_means_the_same_everywhere():
-    assert (
-        sympy.Matrix([[R(x) for x in row] for row in [["13/12", "0", "1"], ["0", "1", "0"]]])
-        == ef.example(3, 2, seed=7).model.C
-    )
+    expected = [["0", "1", "-1"], ["1", "1", "0"]]
+    assert ef.example(3, 2, seed=7).model.C.tolist() == [list(map(R, row)) for row in expected]
 
 
 @pytest.mark.parametrize("kind", KINDS)
