@@ -11,9 +11,10 @@ class Limit:
 
     what: str
     most: int
+    remedy: str = ""
 
     def error(self) -> LimitError:
-        return LimitError(f"{self.what} is too large: the limit is {self.most:,}")
+        return LimitError(f"{self.what} is too large: the limit is {self.most:,}{self.remedy}")
 
     def enforce(self, amount: int) -> None:
         if amount > self.most:
@@ -34,12 +35,14 @@ SYMBOLS = Limit("the number of symbols", 30)
 RADICAL_INDEX = Limit("the index of a radical", 24)
 RADICAL_FIELD_DEGREE = Limit("the degree of the field of the radicals and CRootOf in a text", 72)
 INPUT_FIELD_DEGREE = Limit("the degree of the number field of the entries", 512)
-EXACT_FIELD_DEGREE = Limit("the degree of the field for exact arithmetic", 5_000)
+EXACT_FIELD_DEGREE = Limit("the degree of the field for exact arithmetic", 5_000, "; use intervals")
 SINGULAR_UNKNOWNS = Limit("the number of unknowns in a singular linear equation", 900)
 DIGITS = Limit("the number of digits asked for", 100_000)
 WORKING_BITS = Limit("the working precision in bits", 2**21)
-LISTING = Limit("the length of the listing", 100_000)
-PAIRS = Limit("the number of pairs (P, Q) to check", 4_096)
+LISTING = Limit("the length of the listing", 100_000, "; ask for a part of it")
+PAIRS = Limit(
+    "the number of pairs (P, Q) to check", 4_096, "; choose some with --zeros and --poles"
+)
 CLAIM_POWER = Limit("the power of a matrix in a claim", 64)
 CLAIM_SIZE = Limit("the size of a claim or a step once expanded, in letters", 1_000_000)
 PROOF_SECONDS = Limit("the time in seconds to search for a proof", 600)

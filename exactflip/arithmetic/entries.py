@@ -91,10 +91,15 @@ class Reader(Evaluator):
         raise InputError(f"expected a number or an expression, not {_kind(value)}")
 
     def multiply(self, factors: Iterable[Scalar]) -> Scalar:
-        listed = list(factors)
-        product = super().multiply(listed)
-        if self._variable and self.field.degree == 1 and product:
-            self.has_cancelled |= self._poles(product) < sum(map(self._poles, listed))
+        poles = []
+
+        def counted(factor: Scalar) -> Scalar:
+            poles.append(self._poles(factor))
+            return factor
+
+        product = super().multiply(map(counted, factors))
+        if self.field.degree == 1 and product:
+            self.has_cancelled |= self._poles(product) < sum(poles)
         return product
 
     def _poles(self, x: Scalar) -> int:

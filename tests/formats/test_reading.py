@@ -113,6 +113,16 @@ def test_lags_lie_along_each_programs_own_axis(tmp_path):
     )
 
 
+def test_a_small_file_that_unpacks_to_a_huge_one(tmp_path):
+    scipy.io.savemat(tmp_path / "m.mat", {"A": numpy.zeros((3000, 3000))}, do_compression=True)
+    with pytest.raises(ef.LimitError, match="size of the file"):
+        ef.load(tmp_path / "m.mat")
+
+
+def test_a_guessed_code_page_is_mentioned(load):
+    assert "Windows-1252" in load('{"ma": [1], "name": "Modèle"}'.encode("cp1252")).notes[0]
+
+
 def test_nothing_is_unpickled(tmp_path):
     numpy.savez(tmp_path / "m.npz", A=numpy.array([Fraction(1, 2)], object))
     with pytest.raises(ef.InputError, match="never unpickled"):

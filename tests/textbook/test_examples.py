@@ -1,5 +1,4 @@
 import pytest
-import sympy
 
 import exactflip as ef
 from exactflip.textbook.generator import KINDS

@@ -1,8 +1,10 @@
 """The binary files of MATLAB and NumPy. Sizes are checked first, and nothing is ever unpickled."""
 
 import io
+import struct
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import prod
@@ -14,6 +16,8 @@ from exactflip.arithmetic.shapes import limit_shape
 from exactflip.errors import ExactflipError, InputError
 from exactflip.extras import optional
 from exactflip.formats.reading.keys import LAG_KEYS, canonical, with_canonical_keys
+
+_COMPRESSED = 15
 
 
 def read_arrays(data: bytes) -> dict[str, Any] | None:
@@ -72,8 +76,22 @@ def _npz(data: bytes) -> Iterator[tuple[str, Any]]:
             yield name, array
 
 
+def _unpacked_sizes(data: bytes) -> Iterator[int]:
+    """Each variable of a .mat file starts with its type and size, and so does a compressed one."""
+    tag, position = struct.Struct("<II" if data[126:128] == b"IM" else ">II"), 128
+    while position + tag.size <= len(data):
+        kind, size = tag.unpack_from(data, position)
+        position += tag.size
+        if kind == _COMPRESSED:
+            yield tag.unpack(
+                zlib.decompressobj().decompress(data[position : position + 1024], tag.size)
+            )[1]
+        position += size
+
+
 def _mat(data: bytes) -> Iterator[tuple[str, Any]]:
     matlab = optional("scipy.io", "pip install scipy")
+    limits.FILE_BYTES.enforce(sum(_unpacked_sizes(data)))
     listed = matlab.whosmat(io.BytesIO(data))
     with_canonical_keys((name, None) for name, _, _ in listed)
     for name, shape, kind in listed:
