@@ -10,6 +10,7 @@ from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from exactflip.arithmetic.backend import flint
 from exactflip.arithmetic.field import Field, Rows, Scalar, Singular, Vector
+from exactflip.arithmetic.lifting import solve_by_lifting
 
 Rational = Any
 
@@ -99,8 +100,11 @@ class FlintRationals(Rationals):
         return reduced, [next(j for j, x in enumerate(row) if x) for row in reduced[:rank]]
 
     def solve(self, rows: Rows, right: Rows) -> Rows:
+        M, B = _flint_matrix(rows), _flint_matrix(right)
+        is_large = min(M.nrows(), B.ncols()) >= 20 and max(x.height_bits() for x in rows[0]) > 100
         try:
-            return list(_flint_matrix(rows).solve(_flint_matrix(right)).tolist())
+            X = solve_by_lifting(M, B) if is_large else None
+            return list((M.solve(B) if X is None else X).tolist())
         except ZeroDivisionError:
             raise Singular from None
 

@@ -11,7 +11,6 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 
 from exactflip import limits
 from exactflip.errors import ParseError
@@ -209,6 +208,6 @@ def _number(token: Token) -> tree.Number:
     whole, point, fraction, sign, exponent, imaginary = match.groups("")
     shift = read_integer(exponent or "0")
     limits.EXPONENT.enforce(shift)
-    unit = Fraction(10) ** ((shift if sign in "+" else -shift) - len(fraction))
-    value = read_integer(whole + fraction) * unit
-    return tree.Number(token.place, value, unit if point or exponent else None, bool(imaginary))
+    power = (shift if sign in "+" else -shift) - len(fraction)
+    mantissa = read_integer(whole + fraction)
+    return tree.Number(token.place, mantissa, power, bool(point or exponent), bool(imaginary))

@@ -17,12 +17,23 @@ class Place:
 
 @dataclass(frozen=True)
 class Number:
-    """A literal. `unit` is the place value of a decimal's last digit; integers have none."""
+    """The literal mantissa · 10^exponent. A decimal has a point or an exponent in its spelling."""
 
     place: Place
-    value: Fraction
-    unit: Fraction | None = None
-    imaginary: bool = False
+    mantissa: int
+    exponent: int
+    is_decimal: bool
+    imaginary: bool
+
+    @property
+    def value(self) -> Fraction:
+        """Computed on demand, so that a tree is never much larger than its text."""
+        return self.mantissa * Fraction(10) ** self.exponent
+
+    @property
+    def unit(self) -> Fraction | None:
+        """The place value of a decimal's last digit."""
+        return Fraction(10) ** self.exponent if self.is_decimal else None
 
 
 @dataclass(frozen=True)

@@ -102,6 +102,17 @@ def test_signs(text, expected):
     assert sign(Reader().scalar(text)) == expected
 
 
+@pytest.mark.parametrize("hidden", [1, 2**521 - 1], ids=["plain", "singular modulo the prime"])
+def test_a_large_rational_system(hidden):
+    rng = random.Random(0)
+    M, B = (
+        Matrix.of([Fraction(rng.getrandbits(120), 6) for _ in range(20)] for _ in range(20))
+        for _ in "MB"
+    )
+    M = M @ Matrix.block_diagonal([Matrix.of([[hidden]]), Matrix.identity(19)])
+    assert M @ M.solve(B) == B
+
+
 def test_a_join_remembers_which_generators_coincide():
     two, again, cubic = (Reader().scalar(text) for text in ("sqrt(2)", "sqrt(8)", "5^(1/3)"))
     field = join(cubic.field, join(two.field, again.field))

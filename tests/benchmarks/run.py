@@ -21,7 +21,7 @@ def table(header, rows):
 
 
 def _beside(what, ours, peer, theirs):
-    ratio = f"{'over ' * theirs.is_capped}{theirs.seconds / ours.seconds:,.1f}×"
+    ratio = f"{'over ' * theirs.is_capped}{float(f'{theirs.seconds / ours.seconds:.2g}'):,g}×"
     return what, ours.with_memory, peer, theirs, "" if ours.is_capped else ratio
 
 
