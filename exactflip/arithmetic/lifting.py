@@ -26,7 +26,7 @@ def solve_by_lifting(M: Any, right: Any) -> Any | None:
     reduced = flint.fmpz_mod_mat(A, modulus)
     if reduced.rank() < n:
         return None
-    inverse, residual, digits = reduced.inv(), B * denominator, []
+    inverse, residual, digits = reduced.inv(), B * denominator, list[Any]()
     while not residual.is_zero():
         if len(digits) > bits // _PRIME.bit_length() + 2:
             return None

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from tests.benchmarks import work
-from tests.benchmarks.timing import measure
+from tests.benchmarks.timing import Timing, measure
 
 
 def table(header, rows):
@@ -67,13 +67,22 @@ def peers():
     table(["work", "exactflip", "beside", "its time", "ratio"], _peers())
 
 
+def _growth(states, digits):
+    """Whatever is larger both ways than a run that reached the cap is not tried."""
+    capped = []
+    for n in states:
+        row = [n]
+        for d in digits:
+            is_hopeless = any(d >= other for other in capped)
+            timing = Timing(0, 0, is_capped=True) if is_hopeless else measure(work.enclosed, n, d)
+            capped += [d] * timing.is_capped
+            row.append("not tried" if is_hopeless else timing.with_memory)
+        yield row
+
+
 def growth():
     digits = 100, 300, 1000
-    rows = (
-        (n, *(measure(work.enclosed, n, d).with_memory for d in digits))
-        for n in (5, 10, 20, 35, 50)
-    )
-    table(["states", *(f"{d:,} digits" for d in digits)], rows)
+    table(["states", *(f"{d:,} digits" for d in digits)], _growth((5, 10, 20, 35, 50), digits))
     print(f"\n4 states to 10,000 digits: {measure(work.enclosed, 4, 10_000).with_memory}")
 
 
