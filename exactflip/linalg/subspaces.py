@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from exactflip.arithmetic.extensions import together
 from exactflip.arithmetic.field import Field
 from exactflip.arithmetic.matrix import Matrix, hstack
 from exactflip.arithmetic.polynomial import Polynomial, product_of
+from exactflip.linalg.krylov import evaluated
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,25 @@ class Subspace:
     @property
     def dimension(self) -> int:
         return self.V.width
+
+    @cached_property
+    def reciprocal_polynomial(self) -> Polynomial:
+        """That of Λ⁻¹. With a hull, 1/g(0) comes from the cofactor of g, with no inversion."""
+        g = self.polynomial
+        if self.hull is None:
+            return g.reversed().monic()
+        whole = self.hull[0].polynomial
+        return g.reversed().scaled((whole // g)[0] / whole[0])
+
+    @property
+    def Lambda_inverse(self) -> Matrix:
+        """With a hull, by Cayley–Hamilton."""
+        if self.hull is None:
+            return self.Lambda.inverse().divided_out()
+        return -evaluated(
+            Polynomial(self.Lambda.field, self.reciprocal_polynomial.coefficients[-2::-1]),
+            self.Lambda,
+        )
 
     def over(self, field: Field) -> "Subspace":
         return Subspace(self.V.over(field), self.Lambda.over(field), self.polynomial.over(field))

@@ -14,7 +14,6 @@ from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.polynomial import Polynomial
 from exactflip.arithmetic.results import Output
-from exactflip.arithmetic.roots import Boundary
 from exactflip.arithmetic.tower import field_of
 from exactflip.linalg.spectrum import Eigenvalue
 from exactflip.riccati.homogeneous import Solution
@@ -91,14 +90,15 @@ class FlippedMatrices(Matrices):
         )
 
     def polynomial(self, side: Side) -> Polynomial:
-        return self._staying(side) * Boundary.CIRCLE.mirror(self.solution(side).subspace.polynomial)
+        return self._staying(side) * self.solution(side).subspace.reciprocal_polynomial
 
     @property
     def root_of_det(self) -> Scalar:
         """A zero λ multiplies det D by λ, and a pole divides it."""
         before = super().root_of_det
-        g, h = (self.solution(side).subspace.polynomial for side in Side)
-        return join(self.field, field_of(before)).convert(before) * g[0] / h[0]
+        zeros, poles = (self.solution(side).subspace for side in Side)
+        change = zeros.polynomial.over(self.field)[0] * poles.reciprocal_polynomial[0]
+        return join(self.field, field_of(before)).convert(before) * change
 
     @cached_property
     def D(self) -> Matrix:

@@ -64,7 +64,7 @@ class Realization:
         V, Lambda, Y_inverse = solution.subspace.V, solution.subspace.Lambda, solution.Y_inverse
         field = Y_inverse.field
         CV = self.C.over(field) @ V
-        L = self.Sigma_inverse @ CV @ Lambda.inverse().divided_out()
+        L = self.Sigma_inverse @ CV @ solution.subspace.Lambda_inverse
         gain, spread = Y_inverse @ L.T, Y_inverse @ CV.T
         Sigma = self.Sigma + CV @ spread
         Sigma_inverse = self.Sigma_inverse - L @ gain
