@@ -43,10 +43,10 @@ def test_python_snippets(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_console_snippets(page, capsys):
-    for session in re.split(
+    for snippet in re.split(
         r"^\$ exactflip ", "".join(blocks(page, "console")), flags=re.MULTILINE
     )[1:]:
-        command, _, expected = session.partition("\n")
+        command, _, expected = snippet.partition("\n")
         assert main(shlex.split(command)) == (1 if "refuted" in expected else 0)
         pattern = ".*".join(map(re.escape, expected.split("...\n")))
         assert re.fullmatch(pattern, out := capsys.readouterr().out, re.DOTALL), out
