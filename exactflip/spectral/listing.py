@@ -4,8 +4,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
+from exactflip import limits
 from exactflip.arithmetic.budget import Settings
 from exactflip.arithmetic.parts import Choice
 from exactflip.arithmetic.roots import Boundary, Root
@@ -59,7 +60,15 @@ class Factors:
     def _half(self, side: Side, index: int) -> Half:
         return Half(self.model, side, self._choices[side][index], self._settings.check)
 
-    def __getitem__(self, index: int) -> Flip:
+    @overload
+    def __getitem__(self, index: int) -> Flip: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Flip]: ...
+    def __getitem__(self, index: int | slice) -> Flip | list[Flip]:
+        if isinstance(index, slice):
+            indices = range(self.count)[index]
+            limits.LISTING.enforce(len(indices[: limits.LISTING.most + 1]))
+            return [self[i] for i in indices]
         poles, zeros = divmod(range(self.count)[index], self._choices[Side.ZERO].count)
         return Flip(self._half(Side.ZERO, zeros), self._half(Side.POLE, poles), self._settings)
 

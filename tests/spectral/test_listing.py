@@ -52,6 +52,7 @@ def test_the_order_is_stable_and_indexable():
     factors = W.factors()
     assert [repr(F) for F in factors] == [repr(factors[i]) for i in range(16)]
     assert factors[0].P.is_zero_matrix and factors[-1].Q.det() != 0
+    assert [F.P_Q for F in factors[5::-4]] == [factors[5].P_Q, factors[1].P_Q]
 
 
 def test_counting_computes_nothing_and_each_side_is_solved_once(monkeypatch):
