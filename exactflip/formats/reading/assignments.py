@@ -25,6 +25,8 @@ _PREAMBLE = re.compile(
     r"^[ \t]*(?:import \w|from [\w.]+ import |(?:clear|clc|close|format)\b(?![ \t]*=))[^\n=]*$",
     re.M,
 )
+# A leading letter, unlike a leading \b, lets the search skip through a large file.
+_NUMPY = re.compile(r"n(?<=\bn)(?:p|umpy)\.")
 _WRAPPERS = ("array", "asarray", "matrix", "mat", "Matrix")
 _FILLS = {"zeros": 0, "ones": 1}
 
@@ -34,7 +36,7 @@ Value = Any
 
 def read_assignments(text: str, reader: Reader) -> dict[str, Any]:
     """The values by key. A name that is no key must be used by a later line."""
-    script = _Script(reader, is_python=bool(re.search(r"\b(?:np|numpy)\.", text)))
+    script = _Script(reader, is_python=bool(_NUMPY.search(text)))
     statements = list(_statements(Parser(_PREAMBLE.sub("", text), comments=True)))
     for name, node in statements:
         if canonical(name) == "symbols":

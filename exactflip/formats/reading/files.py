@@ -37,7 +37,7 @@ def read_bytes(source: Source) -> bytes:
 def is_unicode(data: bytes) -> bool:
     """Whether `decode` needs no guess."""
     is_wide = b"\0" in data[:2] or data.startswith(tuple(mark for mark, _ in _MARKS))
-    return is_wide or data.decode(errors="ignore").encode() == data
+    return is_wide or data.isascii() or data.decode(errors="ignore").encode() == data
 
 
 def decode(data: bytes) -> str:
@@ -58,7 +58,7 @@ def decode(data: bytes) -> str:
     text = text.rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError("the file is binary, and neither .mat, .npz nor .npy")
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty")
     return text
 

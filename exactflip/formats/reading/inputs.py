@@ -82,6 +82,7 @@ class Input:
         if (arrays := read_arrays(data)) is not None:
             return arrays
         text, self._is_guessed = decode(data), not is_unicode(data)
+        del data  # It may be large, and parsing makes a copy of its own.
         start = text.lstrip()[0]
         if start == "{":
             return dict(parse_json(text))
