@@ -32,6 +32,11 @@ POWER_BITS = Limit("the size in bits of a power or a product", 400_000)
 POLYNOMIAL_DEGREE = Limit("the degree of a polynomial", 600)
 POLYNOMIAL_TERMS = Limit("the number of terms in an expanded product", 200_000)
 SYMBOLS = Limit("the number of symbols", 30)
+SYMBOLIC_TERMS = Limit(
+    "the number of terms in a product of two formulas",
+    20_000_000,
+    "; give numbers for some of the symbols, or flip fewer roots",
+)
 RADICAL_INDEX = Limit("the index of a radical", 24)
 RADICAL_FIELD_DEGREE = Limit("the degree of the field of the radicals and CRootOf in a text", 72)
 INPUT_FIELD_DEGREE = Limit("the degree of the number field of the entries", 512)

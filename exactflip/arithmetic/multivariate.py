@@ -44,6 +44,11 @@ class IntegerRing:
         """p / q, known to be exact."""
         return p.quo_ground(q.LC) if q.is_ground else p.quo(q)
 
+    def coprime(self, p: Multivariate, q: Multivariate) -> tuple[Multivariate, Multivariate]:
+        """Both without their common factor."""
+        common = q if q == 1 else self.gcd(p, q)
+        return (p, q) if common == 1 else (self.quotient(p, common), self.quotient(q, common))
+
     def factors(self, p: Multivariate) -> list[tuple[Multivariate, int]]:
         return list(p.factor_list()[1])
 

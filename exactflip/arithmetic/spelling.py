@@ -43,7 +43,7 @@ class Speller:
     def __init__(self, taken: Iterable[str] = ()) -> None:
         reserved = set(taken)
         self._unused = (name for k in count(1) if (name := f"theta{k}") not in reserved)
-        self._names: dict[Generator, str] = {}
+        self._names: dict[Any, str] = {}
         self.definitions: list[Definition] = []
 
     def matrix(self, M: Matrix) -> list[list[str]]:
@@ -70,10 +70,9 @@ class Speller:
         )
 
     def _name(self, variable: Any) -> str:
-        if not isinstance(variable, Generator):
-            return str(variable)
         if variable not in self._names:
-            self._names[variable] = self._introduce(variable)
+            is_symbol = not isinstance(variable, Generator)
+            self._names[variable] = str(variable) if is_symbol else self._introduce(variable)
         return self._names[variable]
 
     def _introduce(self, generator: Generator) -> str:

@@ -5,12 +5,13 @@ element is zero exactly when its reduced form is. `extensions` builds the towers
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, Any
 
+from exactflip import limits
 from exactflip.arithmetic.field import Field, Rows, Scalar, Vector, widest
 from exactflip.arithmetic.multivariate import Multivariate, Terms, integer_ring
 from exactflip.arithmetic.polynomial import Polynomial
@@ -129,11 +130,34 @@ class Tower(Field):
         numerator = self.ring.reduce(numerator, self._relations)
         if denominator == self._unit:
             return Element(self, numerator, denominator)
-        common = self.ring.gcd(numerator, denominator)
-        if common != self._unit:
-            numerator = self.ring.quotient(numerator, common)
-            denominator = self.ring.quotient(denominator, common)
-        return Element(self, numerator, denominator).signed()
+        return Element(self, *self.ring.coprime(numerator, denominator)).signed()
+
+    def add(self, x: "Element", y: "Element") -> "Element":
+        """Only a factor that both denominators have can cancel (Henrici)."""
+        shared = self.ring.gcd(x.denominator, y.denominator)
+        q, s = (self.ring.quotient(z.denominator, shared) for z in (x, y))
+        self._require_short([x.numerator], [s])
+        self._require_short([y.numerator], [q])
+        total, shared = self.ring.coprime(x.numerator * s + y.numerator * q, shared)
+        return Element(self, total, shared * q * s).signed()
+
+    def multiply(self, x: "Element", y: "Element") -> "Element":
+        """With symbols, cancelling crosswise first spares the gcd of two long products."""
+        p, q, r, s = x.numerator, x.denominator, y.numerator, y.denominator
+        if self.symbols:
+            (p, s), (r, q) = self.ring.coprime(p, s), self.ring.coprime(r, q)
+            self._require_short([p], [r])
+            self._require_short([q], [s])
+        ((product,),) = self.ring.products([[p]], [[r]])
+        if self.levels:
+            return self.element(product, q * s)
+        return Element(self, product, q * s).signed()
+
+    def _require_short(self, left: Iterable[Multivariate], right: Iterable[Multivariate]) -> None:
+        """The degree bounds the length of a number, but nothing bounds that of a formula."""
+        if self.symbols:
+            longest = (max(map(len, side), default=0) for side in (left, right))
+            limits.SYMBOLIC_TERMS.enforce(prod(longest))
 
     def cleared(self, xs: Vector) -> tuple[list[Multivariate], Multivariate]:
         """The numerators over the least common denominator, and that denominator."""
@@ -150,6 +174,7 @@ class Tower(Field):
 
     def product(self, rows: Rows, columns: Rows) -> Rows:
         left, right = ([self.cleared(line) for line in lines] for lines in (rows, columns))
+        self._require_short(*((p for ps, _ in side for p in ps) for side in (left, right)))
         sums = self.ring.products([xs for xs, _ in left], [ys for ys, _ in right])
         return [
             [self.element(total, p * q) for total, (_, q) in zip(row, right, strict=True)]
@@ -190,6 +215,10 @@ class Tower(Field):
         columns = [self.coordinates(integral)]
         if not any(columns[0][1:]):
             solution = [self.base.one / columns[0][0]]
+        elif self.relation.degree == 2:  # The conjugate over the norm, which divides only once.
+            (a, b), (c, d, _) = columns[0], self.relation
+            scale = self.base.one / (a * (a - b * d) + b * b * c)
+            solution = [(a - b * d) * scale, -b * scale]
         else:
             for _ in range(1, self.relation.degree):
                 integral *= self._powers[1]
@@ -236,10 +265,7 @@ class Element:
 
     def __add__(self, other: Scalar) -> "Element":
         field, x, y = self._beside(other)
-        if not (x and y):
-            return x or y
-        (p, q), denominator = field.cleared([x, y])
-        return field.element(p + q, denominator)
+        return field.add(x, y) if x and y else x or y
 
     def __neg__(self) -> "Element":
         return Element(self.field, -self.numerator, self.denominator)
@@ -252,8 +278,7 @@ class Element:
 
     def __mul__(self, other: Scalar) -> "Element":
         field, x, y = self._beside(other)
-        ((product,),) = field.ring.products([[x.numerator]], [[y.numerator]])
-        return field.element(product, x.denominator * y.denominator)
+        return field.multiply(x, y)
 
     def __truediv__(self, other: Scalar) -> "Element":
         if isinstance(other, Element):

@@ -42,4 +42,7 @@ def _from_bases(M: Matrix, rows: list[int], columns: list[int]) -> Matrix:
     N = M.fraction()[0]
     F, G = N.columns(columns), N.take(rows, range(M.width))
     crossing: Matrix = N.take(rows, columns) * M.fraction()[1]
+    if M.field.symbols:  # In echelon form the bases are far shorter, and the formula is the same.
+        crossing = crossing.inverse()
+        F, G = F @ crossing, crossing @ G
     return (G @ G.T).solve(G).T @ crossing @ (F.T @ F).solve(F.T)

@@ -34,10 +34,8 @@ def conditions_of(
         Lambda, g = solution.subspace.Lambda, solution.subspace.polynomial
         nonzero += [g[0], evaluated(g.reversed(), Lambda).det(), solution.Y.det()]
     factors = {factor for x in nonzero for factor in _factors(x)}
-    unequal = [
-        sympy.Ne(f - f.as_coeff_Add()[0], -f.as_coeff_Add()[0])
-        for f in sorted(factors, key=sympy.default_sort_key)
-    ]
+    sums = (f.as_coeff_Add() for f in sorted(factors, key=sympy.default_sort_key))
+    unequal = [sympy.Ne(rest, -constant) for constant, rest in sums]
     above = [sympy.Gt(to_expression(x), 0) for x in positive if not is_constant(x)]
     return tuple(c for c in dict.fromkeys([*above, *unequal]) if c is not sympy.true)
 
@@ -47,16 +45,22 @@ def _denominator(x: Element) -> Element:
 
 
 def _factors(x: Scalar) -> Iterator[sympy.Expr]:
+    """Those that can vanish."""
     if not is_constant(x):
         for factor, _ in x.field.ring.factors(x.numerator):
             element = x.field.element(factor, x.field.one.denominator)
-            if not is_constant(element):
-                expression = to_expression(element)
-                if not _is_positive_sum(expression):
-                    yield expression
+            if not (is_constant(element) or _is_positive_sum(element)):
+                yield to_expression(element)
 
 
-def _is_positive_sum(expression: sympy.Expr) -> bool:
-    """Such as 1 + t², which no real value can make vanish."""
-    real = {symbol: sympy.Dummy(real=True) for symbol in expression.free_symbols}
-    return bool(expression.xreplace(real).is_positive)
+def _is_positive_sum(x: Element) -> bool:
+    """Such as 1 + t²: a positive constant, and terms that no real value can make negative."""
+    terms, _ = x.terms()
+    is_positive = [isinstance(variable, SquareRoot) for variable in x.field.variables]
+    return not all(map(any, terms)) and all(
+        c > 0
+        and all(
+            positive or power % 2 == 0 for positive, power in zip(is_positive, powers, strict=True)
+        )
+        for powers, c in terms.items()
+    )

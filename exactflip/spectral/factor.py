@@ -8,7 +8,7 @@ import sympy
 
 from exactflip.arithmetic.budget import Cost
 from exactflip.arithmetic.entries import Z
-from exactflip.arithmetic.expressions import to_sympy
+from exactflip.arithmetic.expressions import to_expression, to_sympy
 from exactflip.arithmetic.intervals import Intervals
 from exactflip.arithmetic.matrix import Matrix
 from exactflip.arithmetic.results import Output, Result
@@ -93,7 +93,7 @@ class SpectralFactor(Result):
     def expression(self, name: str) -> sympy.ImmutableMatrix:
         if self._is_exact_root(name) and self.exact(name) is None:
             if self.field.symbols:
-                D = _symbolic_square_root(self.Sigma)
+                D = _symbolic_square_root(self.evaluation().Sigma)
                 return D if name == "D" else self.K * D
             if self.plan.settings.arithmetic == "exact":
                 message = f"the exact square root needs {self._square_root_cost}; going on"
@@ -109,13 +109,14 @@ class SpectralFactor(Result):
         return notes
 
 
-def _symbolic_square_root(S: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
+def _symbolic_square_root(Sigma: Matrix) -> sympy.ImmutableMatrix:
     """With symbols the signs are unknown, so the radicals stay as they are written."""
+    S = to_sympy(Sigma)
     if S.is_diagonal():
         return sympy.ImmutableMatrix(sympy.diag(*map(sympy.sqrt, S.diagonal())))
     if S.rows > 2:
         raise InputError(
             "with symbols, B and D have a closed form only up to two outputs; use K and Sigma"
         )
-    s = sympy.sqrt(sympy.factor(S[0, 0] * S[1, 1] - S[0, 1] ** 2))
-    return (S + s * sympy.eye(2)) / sympy.sqrt(sympy.factor(S.trace()) + 2 * s)
+    s = sympy.sqrt(to_expression(Sigma.det()))
+    return (S + s * sympy.eye(2)) / sympy.sqrt(to_expression(Sigma.trace()) + 2 * s)

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 import sympy
 
 import exactflip as ef
+from exactflip import limits
 from tests.support import R
 
 a, b = sympy.symbols("a b")
@@ -44,3 +47,26 @@ def test_what_symbols_cannot_decide():
         W.flip("all", arithmetic="interval")
     with pytest.raises(ef.InputError, match="digits"):
         W.flip("all").numeric(5).P  # noqa: B018
+
+
+def test_the_square_root_of_a_coupled_symbolic_covariance():
+    def model(x, y):
+        return ef.System([[x, 1], [0, R(1, 3)]], [[1, y], [2, 1]], sympy.eye(2), sympy.eye(2))
+
+    general, special = model(a, b).flip("all"), model(R(1, 2), 3).flip("all")
+    for name in "BD":
+        gap = getattr(general, name).subs({a: R(1, 2), b: 3}) - getattr(special, name)
+        assert all(x.equals(0) for x in gap)
+
+
+def test_a_sum_of_squares_is_no_condition():
+    F = ef.System.from_arma(ma=[1, a**2 + 2]).flip("all")
+    assert F.Sigma[0] == (a**2 + 2) ** 2 and F.conditions == ()
+
+
+def test_formulas_that_grow_without_bound_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "SYMBOLIC_TERMS", replace(limits.SYMBOLIC_TERMS, most=200))
+    W = ef.System.from_arma([1, a, b], [1, "c", "d"], symbols="c d")
+    assert W.flip("all").Sigma[0] == sympy.Symbol("d") ** 2
+    with pytest.raises(ef.LimitError, match="numbers for some of the symbols"):
+        W.flip("all", "all").P_Q  # noqa: B018
