@@ -11,13 +11,21 @@ from sympy import ZZ
 from sympy.polys.rings import PolyRing
 
 from exactflip.arithmetic.backend import flint
+from exactflip.arithmetic.convolution import Coefficients, interpolated_products
 
 Multivariate = Any
 Terms = dict[tuple[int, ...], Any]
+Lines = Sequence[Sequence[Multivariate]]
+Packed = Sequence[Sequence[Coefficients]]
+
+_FEWEST_PACKED_PAIRS = 300
 
 
 class IntegerRing:
     """On SymPy's sparse polynomials. The elements have `+ - *` and `==` themselves."""
+
+    #: How many bits of coefficient products pay for one step of the way to values and back.
+    PACKING_THRESHOLD = 150
 
     def __init__(self, variables: int) -> None:
         self._ring = PolyRing([f"x{i}" for i in range(variables)], ZZ)
@@ -52,11 +60,46 @@ class IntegerRing:
     def factors(self, p: Multivariate) -> list[tuple[Multivariate, int]]:
         return list(p.factor_list()[1])
 
-    def products(
-        self, rows: Sequence[Sequence[Multivariate]], columns: Sequence[Sequence[Multivariate]]
-    ) -> Iterable[Iterable[Multivariate]]:
+    def products(self, rows: Lines, columns: Lines) -> Iterable[Iterable[Multivariate]]:
+        """Each row times each column. Long dense polynomials are packed into one variable."""
+        sides = [[p for line in lines for p in line] for lines in (rows, columns)]
+        left, right = (max(side, key=len, default=()) for side in sides)
+        if len(left) * len(right) >= _FEWEST_PACKED_PAIRS:
+            degrees = [map(max, zip(*(p.degrees() for p in side), strict=True)) for side in sides]
+            spans = [int(a + b + 1) for a, b in zip(*degrees, strict=True)]
+            if self._packing_pays(left, right, prod(spans)):
+                return self._products_by_packing(rows, columns, spans)
         zero = self.constant(0)
         return ((sum(map(mul, row, column), zero) for column in columns) for row in rows)
+
+    def _products_by_packing(
+        self, rows: Lines, columns: Lines, spans: Sequence[int]
+    ) -> Iterable[Iterable[Multivariate]]:
+        """Kronecker's substitution, where no exponent of a product reaches its span."""
+        strides = [prod(spans[i + 1 :]) for i in range(len(spans))]
+        places = list(zip(strides, spans, strict=True))
+
+        def pack(p: Multivariate) -> Coefficients:
+            terms = {sum(map(mul, m, strides)): c for m, c in p.terms()}
+            return [terms.get(k, 0) for k in range(max(terms, default=0) + 1)]
+
+        def unpack(coefficients: Coefficients) -> Multivariate:
+            return self.from_terms(
+                {tuple(k // s % n for s, n in places): c for k, c in enumerate(coefficients) if c}
+            )
+
+        xs, ys = ([list(map(pack, line)) for line in lines] for lines in (rows, columns))
+        return (map(unpack, row) for row in self._packed_products(xs, ys, prod(spans)))
+
+    def _packing_pays(self, left: Multivariate, right: Multivariate, length: int) -> bool:
+        """Going to values and back takes about length² short steps."""
+        bits = min(p.LC.bit_length() for p in (left, right))
+        return bool(len(left) * len(right) * bits >= self.PACKING_THRESHOLD * length**2)
+
+    def _packed_products(
+        self, rows: Packed, columns: Packed, length: int
+    ) -> Iterable[Iterable[Coefficients]]:
+        return interpolated_products(rows, columns, length)
 
     def reduce(self, p: Multivariate, relations: Sequence[Multivariate]) -> Multivariate:
         """p modulo the relations, of which the i-th is monic in variable i and free of earlier."""
@@ -111,38 +154,19 @@ class FlintIntegerRing(IntegerRing):
             p %= relation
         return p
 
-    def products(
-        self, rows: Sequence[Sequence[Multivariate]], columns: Sequence[Sequence[Multivariate]]
-    ) -> Iterable[Iterable[Multivariate]]:
-        """FLINT multiplies these term by term; packed into one variable it uses its FFT."""
-        if self.variables == 1 or not rows[0]:
-            return super().products(rows, columns)
-        sides = [[p for line in lines for p in line] for lines in (rows, columns)]
-        left, right = (max(side, key=len) for side in sides)
+    def _packing_pays(self, left: Multivariate, right: Multivariate, length: int) -> bool:
+        """FLINT multiplies term by term in several variables, and by its FFT in one."""
         pairs = len(left) * len(right)
-        if pairs < 500:
-            return super().products(rows, columns)
         bits = min(p.leading_coefficient().bit_length() for p in (left, right))
-        degrees = [[max(d) for d in zip(*(p.degrees() for p in s), strict=True)] for s in sides]
-        spans = [int(a + b + 1) for a, b in zip(*degrees, strict=True)]
-        if pairs * bits < self.PACKING_THRESHOLD or pairs < 12 * prod(spans):
-            return super().products(rows, columns)
-        strides = [prod(spans[i + 1 :]) for i in range(len(spans))]
+        is_dense = pairs >= max(500, 12 * length)
+        return self.variables > 1 and is_dense and pairs * bits >= self.PACKING_THRESHOLD
 
-        def pack(p: Multivariate) -> Any:
-            coefficients = [0] * prod(spans)
-            for m, c in p.terms():
-                coefficients[sum(map(mul, m, strides))] = c
-            return flint.fmpz_poly(coefficients)
-
-        def unpack(p: Any) -> Multivariate:
-            places = list(zip(strides, spans, strict=True))
-            return self.from_terms(
-                {tuple(k // s % n for s, n in places): c for k, c in enumerate(p.coeffs()) if c}
-            )
-
-        xs, ys = ([[pack(p) for p in line] for line in lines] for lines in (rows, columns))
-        return ((unpack(sum(map(mul, row, column))) for column in ys) for row in xs)
+    def _packed_products(
+        self, rows: Packed, columns: Packed, length: int
+    ) -> Iterable[Iterable[Coefficients]]:
+        xs, ys = ([list(map(flint.fmpz_poly, line)) for line in lines] for lines in (rows, columns))
+        zero = flint.fmpz_poly()
+        return ((sum(map(mul, row, column), zero).coeffs() for column in ys) for row in xs)
 
 
 @cache
