@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
-from math import gcd, prod
+from math import gcd, inf, prod
 from operator import add, mul
 from typing import Any
 
@@ -18,14 +18,14 @@ Terms = dict[tuple[int, ...], Any]
 Lines = Sequence[Sequence[Multivariate]]
 Packed = Sequence[Sequence[Coefficients]]
 
-_FEWEST_PACKED_PAIRS = 300
-
 
 class IntegerRing:
     """On SymPy's sparse polynomials. The elements have `+ - *` and `==` themselves."""
 
     #: How many bits of coefficient products pay for one step of the way to values and back.
-    PACKING_THRESHOLD = 150
+    BITS_PER_STEP = 150
+    #: Packing is not considered for a product with fewer pairs of terms.
+    _fewest_packed_pairs: float = 300
 
     def __init__(self, variables: int) -> None:
         self._ring = PolyRing([f"x{i}" for i in range(variables)], ZZ)
@@ -64,7 +64,7 @@ class IntegerRing:
         """Each row times each column. Long dense polynomials are packed into one variable."""
         sides = [[p for line in lines for p in line] for lines in (rows, columns)]
         left, right = (max(side, key=len, default=()) for side in sides)
-        if len(left) * len(right) >= _FEWEST_PACKED_PAIRS:
+        if len(left) * len(right) >= self._fewest_packed_pairs:
             degrees = [map(max, zip(*(p.degrees() for p in side), strict=True)) for side in sides]
             spans = [int(a + b + 1) for a, b in zip(*degrees, strict=True)]
             if self._packing_pays(left, right, prod(spans)):
@@ -94,7 +94,7 @@ class IntegerRing:
     def _packing_pays(self, left: Multivariate, right: Multivariate, length: int) -> bool:
         """Going to values and back takes about length² short steps."""
         bits = min(p.LC.bit_length() for p in (left, right))
-        return bool(len(left) * len(right) * bits >= self.PACKING_THRESHOLD * length**2)
+        return bool(len(left) * len(right) * bits >= self.BITS_PER_STEP * length**2)
 
     def _packed_products(
         self, rows: Packed, columns: Packed, length: int
@@ -130,6 +130,7 @@ class FlintIntegerRing(IntegerRing):
     def __init__(self, variables: int) -> None:
         self._ring = flint.fmpz_mpoly_ctx.get(("x", variables), "lex")
         self.variables = variables
+        self._fewest_packed_pairs = 500 if variables > 1 else inf
 
     def constant(self, c: int) -> Multivariate:
         return self._ring.constant(c)
@@ -158,8 +159,7 @@ class FlintIntegerRing(IntegerRing):
         """FLINT multiplies term by term in several variables, and by its FFT in one."""
         pairs = len(left) * len(right)
         bits = min(p.leading_coefficient().bit_length() for p in (left, right))
-        is_dense = pairs >= max(500, 12 * length)
-        return self.variables > 1 and is_dense and pairs * bits >= self.PACKING_THRESHOLD
+        return bool(pairs >= 12 * length and pairs * bits >= self.PACKING_THRESHOLD)
 
     def _packed_products(
         self, rows: Packed, columns: Packed, length: int

@@ -217,8 +217,9 @@ class Tower(Field):
             solution = [self.base.one / columns[0][0]]
         elif self.relation.degree == 2:  # The conjugate over the norm, which divides only once.
             (a, b), (c, d, _) = columns[0], self.relation
-            scale = self.base.one / (a * (a - b * d) + b * b * c)
-            solution = [(a - b * d) * scale, -b * scale]
+            conjugate = [a - b * d, -b]
+            scale = self.base.one / (a * conjugate[0] + b * b * c)
+            solution = [y * scale for y in conjugate]
         else:
             for _ in range(1, self.relation.degree):
                 integral *= self._powers[1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy
 
-from exactflip.arithmetic.expressions import to_expression
+from exactflip.arithmetic.expressions import monomials, to_expression
 from exactflip.arithmetic.extensions import SquareRoot
 from exactflip.arithmetic.field import Scalar
 from exactflip.arithmetic.matrix import Matrix
@@ -55,12 +55,11 @@ def _factors(x: Scalar) -> Iterator[sympy.Expr]:
 
 def _is_positive_sum(x: Element) -> bool:
     """Such as 1 + t²: a positive constant, and terms that no real value can make negative."""
-    terms, _ = x.terms()
-    is_positive = [isinstance(variable, SquareRoot) for variable in x.field.variables]
-    return not all(map(any, terms)) and all(
-        c > 0
-        and all(
-            positive or power % 2 == 0 for positive, power in zip(is_positive, powers, strict=True)
-        )
-        for powers, c in terms.items()
+    terms = list(monomials(x.terms()[0], x.field.variables))
+    has_constant = any(not powers for _, powers in terms)
+    odd = (variable for _, powers in terms for variable, power in powers if power % 2)
+    return (
+        has_constant
+        and all(c > 0 for c, _ in terms)
+        and all(isinstance(variable, SquareRoot) for variable in odd)
     )

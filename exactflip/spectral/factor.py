@@ -93,13 +93,25 @@ class SpectralFactor(Result):
     def expression(self, name: str) -> sympy.ImmutableMatrix:
         if self._is_exact_root(name) and self.exact(name) is None:
             if self.field.symbols:
-                D = _symbolic_square_root(self.evaluation().Sigma)
-                return D if name == "D" else self.K * D
+                return self._symbolic_D if name == "D" else self.K * self._symbolic_D
             if self.plan.settings.arithmetic == "exact":
                 message = f"the exact square root needs {self._square_root_cost}; going on"
                 warnings.warn(CostWarning(message), stacklevel=3)
                 return to_sympy(getattr(self.evaluation(), name))
         return super().expression(name)
+
+    @cached_property
+    def _symbolic_D(self) -> sympy.ImmutableMatrix:
+        """With symbols the signs are unknown, so the radicals stay as they are written."""
+        if not self.has_normal_form:
+            raise InputError(
+                "with symbols, B and D have a closed form only up to two outputs; use K and Sigma"
+            )
+        S, exact = self.Sigma, self.evaluation().Sigma
+        if S.is_diagonal():
+            return sympy.ImmutableMatrix(sympy.diag(*map(sympy.sqrt, S.diagonal())))
+        s = sympy.sqrt(to_expression(exact.det()))
+        return (S + s * sympy.eye(2)) / sympy.sqrt(to_expression(exact.trace()) + 2 * s)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -107,16 +119,3 @@ class SpectralFactor(Result):
         if self._is_exact_root("D") and not self.field.symbols and (cost := self._square_root_cost):
             return *notes, f"B and D come from intervals: their exact form needs {cost}."
         return notes
-
-
-def _symbolic_square_root(Sigma: Matrix) -> sympy.ImmutableMatrix:
-    """With symbols the signs are unknown, so the radicals stay as they are written."""
-    S = to_sympy(Sigma)
-    if S.is_diagonal():
-        return sympy.ImmutableMatrix(sympy.diag(*map(sympy.sqrt, S.diagonal())))
-    if S.rows > 2:
-        raise InputError(
-            "with symbols, B and D have a closed form only up to two outputs; use K and Sigma"
-        )
-    s = sympy.sqrt(to_expression(Sigma.det()))
-    return (S + s * sympy.eye(2)) / sympy.sqrt(to_expression(Sigma.trace()) + 2 * s)

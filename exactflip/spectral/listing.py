@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any, TypeVar, overload
 
 from exactflip import limits
@@ -68,16 +68,15 @@ class Factors:
         if isinstance(index, slice):
             indices = range(self.count)[index]
             limits.LISTING.enforce(len(indices[: limits.LISTING.most + 1]))
-            return [self[i] for i in indices]
-        poles, zeros = divmod(range(self.count)[index], self._choices[Side.ZERO].count)
-        return Flip(self._half(Side.ZERO, zeros), self._half(Side.POLE, poles), self._settings)
+            return list(self._flips(indices))
+        return next(self._flips([range(self.count)[index]]))
 
-    def _flips(self) -> Iterator[Flip]:
+    def _flips(self, indices: Iterable[int]) -> Iterator[Flip]:
         kept: dict[int, Half] = {}
         zero_count, pole_count = (choices.count for choices in self._choices.values())
-        for j in range(pole_count):
+        for j, run in groupby(indices, lambda index: index // zero_count):
             poles = self._half(Side.POLE, j)
-            for i in range(zero_count):
+            for i in (index % zero_count for index in run):
                 zeros = kept.get(i) or self._half(Side.ZERO, i)
                 if i < _KEPT and pole_count > 1:
                     kept[i] = zeros
@@ -88,7 +87,7 @@ class Factors:
 
     def unsolved(self) -> Iterator[Flip]:
         """The flips, none of whose matrices is computed until it is used."""
-        return self._reported(self._flips())
+        return self._reported(self._flips(range(self.count)))
 
     def _reported(self, results: Iterator[T]) -> Iterator[T]:
         return iter(self.progress(results, self.count)) if self.progress else results
@@ -100,7 +99,7 @@ class Factors:
         return self._reported(self._spread(function, self._executor))
 
     def _spread(self, function: Callable[[Flip], T], executor: Executor) -> Iterator[T]:
-        flips = self._flips()
+        flips = self._flips(range(self.count))
         pending: deque[Future[list[T]]] = deque()
         try:
             while batch := [_with_sides_solved(flip) for flip in islice(flips, _BATCH)]:

@@ -13,6 +13,7 @@ RINGS = [IntegerRing, *[FlintIntegerRing] * bool(flint)]
 @pytest.mark.parametrize("degrees", [(20,), (6, 4), (3, 2, 4)])
 def test_packed_products_equal_plain_ones(kind, degrees, monkeypatch):
     ring, rng, packed = kind(len(degrees)), random.Random(0), []
+    monkeypatch.setattr(ring, "_fewest_packed_pairs", 1)
     monkeypatch.setattr(ring, "_packing_pays", lambda *sizes: packed.append(sizes) or True)
 
     def dense():
